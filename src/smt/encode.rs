@@ -22,6 +22,8 @@ pub struct Encoder {
     /// The term that each expression came from.
     pub origins: FxHashMap<Dynamic, Term>,
     functions: FxHashMap<(Arc<Function>, bool), Rc<FuncDecl>>,
+    /// Whether any term so far has needed more than `Bool` and opaque types.
+    pub has_theories: bool,
     /// Helper functions, by their purpose and a type.
     pub helpers: FxHashMap<(&'static str, Type), Rc<FuncDecl>>,
 }
@@ -79,6 +81,7 @@ impl Encoder {
         for arg in term.args() {
             args.push(self.encode_into(arg, &mut axioms)?);
         }
+        self.has_theories |= !matches!(term.ty(), Type::Bool | Type::Opaque(_));
         let ast = self.build(term, &args, &mut axioms)?;
         self.origins.entry(ast.clone()).or_insert_with(|| term.clone());
         let encoded = Encoded { ast, axioms };

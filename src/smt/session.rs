@@ -9,7 +9,7 @@ use std::sync::{Arc, Once};
 use std::time::Duration;
 
 use super::Solver;
-use super::solver::Backend;
+use super::backend::Backend;
 use crate::model::Context;
 
 /// The version of the Z3 library in use.

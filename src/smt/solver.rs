@@ -1,23 +1,15 @@
 //! Satisfiability under a spec's assumptions.
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{OnceCell, RefCell};
 use std::collections::BTreeSet;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
-use indexmap::IndexMap;
-use rustc_hash::FxHashSet;
-use z3::ast::{Bool, Dynamic};
-use z3::{SatResult, StatisticsValue};
-
-use super::encode::{Encoder, formula};
-use super::{Built, Model};
-use crate::logic::{acyclic_axioms, and, conjuncts, simplify};
-use crate::model::{Assumption, Context, Function, Kind, Name, Op, Role, Term, Type, Var};
-
-/// Work that Z3 does not count: setting a query up, and running into a time limit.
-const WORK_OF_QUERY: u64 = 1_000;
-const WORK_OF_UNKNOWN: u64 = 2_000_000;
+use super::backend::{Backend, Query};
+use super::small::{self, NodeId, SmallModel};
+use super::z3_model::Z3Model;
+use super::{Effort, Model};
+use crate::logic::{acyclic_axioms, simplify};
+use crate::model::{Assumption, Context, Function, Name, Role, Term, Var};
 
 /// The answer to one query.
 pub enum Sat<'a> {
@@ -27,168 +19,11 @@ pub enum Sat<'a> {
     Unknown,
 }
 
-/// How hard to try. Z3's own count of work is the limit, so that answers repeat on any machine.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Effort {
-    /// One of many guesses.
-    Light,
-    /// A query on which a verdict may turn.
-    Full,
-}
-
-impl Effort {
-    /// Sets the limits on the context, which is far cheaper than on a solver.
-    pub(super) fn apply(self) {
-        // Some of Z3's theories hardly count their work, so a clock backs the count up.
-        let (work, milliseconds) =
-            if self == Effort::Light { ("600000", "1500") } else { ("15000000", "6000") };
-        let mut context = z3::Context::thread_local();
-        context.update_param_value("rlimit", work);
-        context.update_param_value("timeout", milliseconds);
-    }
-}
-
-/// The live Z3 solver of a session. Starting one costs as much as hundreds of queries.
-pub(super) struct Backend {
-    z3: OnceCell<z3::Solver>,
-    effort: Cell<Option<Effort>>,
-    encoder: RefCell<Encoder>,
-    /// Formulas that stay asserted, each behind its own switch.
-    switches: RefCell<IndexMap<Term, Bool>>,
-    is_over: Arc<AtomicBool>,
-    queries: Cell<usize>,
-    unknowns: Cell<usize>,
-}
-
-impl Backend {
-    pub(super) fn new(is_over: Arc<AtomicBool>) -> Backend {
-        Backend {
-            z3: OnceCell::new(),
-            effort: Cell::new(None),
-            encoder: RefCell::default(),
-            switches: RefCell::default(),
-            is_over,
-            queries: Cell::new(0),
-            unknowns: Cell::new(0),
-        }
-    }
-
-    fn is_spent(&self) -> bool {
-        self.is_over.load(Ordering::SeqCst)
-    }
-
-    fn z3(&self) -> &z3::Solver {
-        self.z3.get_or_init(z3::Solver::new)
-    }
-
-    fn switch(&self, fact: &Term) -> Built<Bool> {
-        if let Some(known) = self.switches.borrow().get(fact) {
-            return Ok(known.clone());
-        }
-        let mut encoder = self.encoder.borrow_mut();
-        let (switch, encoded) = (formula(&encoder.constant("assume", &Type::Bool)?)?, encoder.encode(fact)?);
-        for part in encoded.axioms.iter().chain([&formula(&encoded.ast)?]) {
-            self.z3().assert(switch.implies(part));
-        }
-        self.switches.borrow_mut().insert(fact.clone(), switch.clone());
-        Ok(switch)
-    }
-
-    /// Encodes `facts`, with the axioms that they and the terms in `about` need.
-    fn assertions(&self, facts: &[Term], about: &[Term]) -> Built<Vec<Bool>> {
-        let mut encoder = self.encoder.borrow_mut();
-        let mut seen: FxHashSet<Dynamic> = FxHashSet::default();
-        let mut assertions = Vec::new();
-        for (index, term) in facts.iter().chain(about).enumerate() {
-            let encoded = encoder.encode(term)?;
-            assertions.extend(encoded.axioms.into_iter().filter(|axiom| seen.insert(axiom.into())));
-            if index < facts.len() {
-                assertions.push(formula(&encoded.ast)?);
-            }
-        }
-        Ok(assertions)
-    }
-
-    fn run<'a>(&'a self, query: &Query, assumed: &[&Term]) -> Built<(Sat<'a>, Vec<usize>)> {
-        let mut switches = assumed.iter().map(|fact| self.switch(fact)).collect::<Built<Vec<_>>>()?;
-        let mut assertions = self.assertions(query.facts, &[query.about, query.optional].concat())?;
-        for fact in query.optional {
-            let mut encoder = self.encoder.borrow_mut();
-            let switch = formula(&encoder.constant("given", &Type::Bool)?)?;
-            assertions.push(switch.implies(formula(&encoder.encode(fact)?.ast)?));
-            switches.push(switch);
-        }
-        let z3 = self.z3();
-        if self.effort.replace(Some(query.effort)) != Some(query.effort) {
-            query.effort.apply();
-        }
-        self.queries.set(self.queries.get() + 1);
-        z3.push();
-        assertions.iter().for_each(|assertion| z3.assert(assertion));
-        // Z3 would leave a switch as it last was, and then go on checking the formula behind it.
-        let off = self
-            .switches
-            .borrow()
-            .iter()
-            .filter(|(fact, _)| !assumed.contains(fact))
-            .map(|(_, switch)| switch.not())
-            .collect();
-        let result = z3.check_assumptions(&[switches.clone(), off].concat());
-        let is_wanted = query.wants_model || result != SatResult::Sat;
-        let (mut answer, mut core) =
-            if is_wanted { self.answer(z3, result) } else { (Sat::Unknown, Vec::new()) };
-        z3.pop(1);
-        if !is_wanted {
-            return Ok((answer, Vec::new()));
-        }
-        if matches!(answer, Sat::Unknown) && query.effort == Effort::Full && !self.is_spent() {
-            // A solver that sees the whole question at once has stronger tactics, but gives no core.
-            let whole = z3::Solver::new();
-            let all: Vec<Term> =
-                assumed.iter().copied().chain(query.optional).chain(query.facts).cloned().collect();
-            self.assertions(&all, query.about)?.iter().for_each(|assertion| whole.assert(assertion));
-            (answer, core) = (self.answer(&whole, whole.check()).0, switches.clone());
-        }
-        let mut taken: Vec<usize> =
-            (0..switches.len()).filter(|&index| core.contains(&switches[index])).collect();
-        let optional = taken.split_off(taken.partition_point(|&index| index < assumed.len()));
-        match &mut answer {
-            Sat::No(core) => *core = optional.iter().map(|index| index - assumed.len()).collect(),
-            Sat::Unknown => self.unknowns.set(self.unknowns.get() + 1),
-            Sat::Yes(_) => {}
-        }
-        Ok((answer, taken))
-    }
-
-    fn answer<'a>(&'a self, z3: &z3::Solver, result: SatResult) -> (Sat<'a>, Vec<Bool>) {
-        match result {
-            _ if self.is_spent() => (Sat::Unknown, Vec::new()),
-            SatResult::Unsat => (Sat::No(Vec::new()), z3.get_unsat_core()),
-            SatResult::Sat => {
-                (z3.get_model().map_or(Sat::Unknown, |m| Sat::Yes(Model::new(m, &self.encoder))), Vec::new())
-            }
-            SatResult::Unknown => {
-                tracing::debug!(reason = z3.get_reason_unknown(), "the solver gave up");
-                (Sat::Unknown, Vec::new())
-            }
-        }
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Query<'t> {
-    facts: &'t [Term],
-    optional: &'t [Term],
-    about: &'t [Term],
-    effort: Effort,
-    /// If not, a query that is satisfiable may be answered `Unknown`, as building a model is dear.
-    wants_model: bool,
-}
-
 struct Premise {
     name: Name,
     formula: Term,
     acyclic: Vec<Arc<Function>>,
+    node: OnceCell<NodeId>,
 }
 
 /// Answers queries under the assumptions of one context.
@@ -205,6 +40,7 @@ impl<'a> Solver<'a> {
             name: assumption.name.clone(),
             formula: asserted(assumption),
             acyclic: assumption.acyclic.clone(),
+            node: OnceCell::new(),
         });
         Solver { backend, premises: premises.collect(), used: RefCell::default() }
     }
@@ -214,9 +50,9 @@ impl<'a> Solver<'a> {
         self.ask(&Query { facts, optional: &[], about: &[], effort, wants_model: true }, |_| true).0
     }
 
-    /// Like `check`, for a model in which `about` will be evaluated too.
+    /// Like `check`, for a model of Z3's own, in which `about` will be evaluated too.
     pub fn check_about(&self, facts: &[Term], about: &[Term], effort: Effort) -> Sat<'a> {
-        self.ask(&Query { facts, optional: &[], about, effort, wants_model: true }, |_| true).0
+        self.ask_z3(&Query { facts, optional: &[], about, effort, wants_model: true }, |_| true).0
     }
 
     /// Like `check` of both lists, and says which of `optional` a contradiction took.
@@ -226,9 +62,6 @@ impl<'a> Solver<'a> {
 
     /// Whether `facts` are quickly seen to contradict each other.
     pub fn rules_out(&self, facts: &[Term]) -> bool {
-        if self.premises.is_empty() && are_independent(facts) {
-            return false;
-        }
         self.core(facts, &[]).is_some()
     }
 
@@ -274,19 +107,12 @@ impl<'a> Solver<'a> {
 
     /// The number of queries that the session has made, and how many of them got no answer.
     pub fn counts(&self) -> (usize, usize) {
-        (self.backend.queries.get(), self.backend.unknowns.get())
+        self.backend.counts()
     }
 
     /// The work that the session has done, in Z3's units. A million take about a third of a second.
     pub fn work(&self) -> u64 {
-        let counted = match self.backend.z3.get().and_then(|z3| z3.get_statistics().value("rlimit count")) {
-            Some(StatisticsValue::UInt(count)) => count.into(),
-            Some(StatisticsValue::Double(count)) => count as u64,
-            None => 0,
-        };
-        counted
-            + self.backend.queries.get() as u64 * WORK_OF_QUERY
-            + self.backend.unknowns.get() as u64 * WORK_OF_UNKNOWN
+        self.backend.work()
     }
 
     /// Whether the time is up.
@@ -294,7 +120,30 @@ impl<'a> Solver<'a> {
         self.backend.is_spent()
     }
 
+    fn small_model(&self, query: &Query, is_active: impl Fn(usize) -> bool) -> Option<SmallModel<'a>> {
+        let mut circuit = self.backend.circuit.borrow_mut();
+        let mut formulas: Vec<NodeId> =
+            query.facts.iter().chain(query.optional).map(|fact| circuit.add(fact)).collect();
+        let active = self.premises.iter().enumerate().filter(|(index, _)| is_active(*index));
+        formulas.extend(active.map(|(_, premise)| {
+            *premise.node.get_or_init(|| match premise.acyclic.is_empty() {
+                true => circuit.add(&premise.formula),
+                false => circuit.ascending(&premise.acyclic),
+            })
+        }));
+        // A model that is read goes on to meet other terms, and only Z3's can project integers.
+        let will_do = !query.wants_model || !circuit.has_theories();
+        drop(circuit);
+        (will_do && !self.is_spent()).then(|| small::find(&self.backend.circuit, &formulas)).flatten()
+    }
+
     fn ask(&self, query: &Query, is_active: impl Fn(usize) -> bool) -> (Sat<'a>, Vec<usize>) {
+        let Some(model) = self.small_model(query, &is_active) else { return self.ask_z3(query, is_active) };
+        self.backend.count_query();
+        (Sat::Yes(Model::Small(model)), Vec::new())
+    }
+
+    fn ask_z3(&self, query: &Query, is_active: impl Fn(usize) -> bool) -> (Sat<'a>, Vec<usize>) {
         if query.facts.iter().any(|fact| fact.as_bool() == Some(false)) {
             return (Sat::No(Vec::new()), Vec::new());
         }
@@ -311,7 +160,7 @@ impl<'a> Solver<'a> {
                 break;
             };
             let broken = match &answer {
-                Sat::Yes(model) => {
+                Sat::Yes(Model::Z3(model)) => {
                     held_back.iter().position(|&index| !is_acyclic(model, &self.premises[index].acyclic))
                 }
                 _ => None,
@@ -333,7 +182,7 @@ pub(super) fn asserted(assumption: &Assumption) -> Term {
     }
 }
 
-fn is_acyclic(model: &Model, functions: &[Arc<Function>]) -> bool {
+fn is_acyclic(model: &Z3Model, functions: &[Arc<Function>]) -> bool {
     let steps = |function: &Arc<Function>| {
         let from = Var::new("from", Role::Bound, function.result.clone());
         model.graph(&from, &function.is_defined_at(vec![from.term()]), &function.at(vec![from.term()]))
@@ -341,14 +190,4 @@ fn is_acyclic(model: &Model, functions: &[Arc<Function>]) -> bool {
     let Some(edges) = functions.iter().map(steps).collect::<Option<Vec<_>>>() else { return false };
     let graph = petgraph::graph::DiGraph::<(), (), usize>::from_edges(edges.into_iter().flatten());
     !petgraph::algo::is_cyclic_directed(&graph)
-}
-
-/// Whether `facts` only say of predicates that they hold or do not, and never both. No solver is needed to satisfy those.
-fn are_independent(facts: &[Term]) -> bool {
-    let is_predicate = |literal: &Term| {
-        let atom = if literal.is(Op::Not) { &literal.args()[0] } else { literal };
-        let is_free = matches!(atom.kind(), Kind::Apply(_) | Kind::Defined(_));
-        is_free && atom.args().iter().all(|argument| matches!(argument.ty(), Type::Opaque(_)))
-    };
-    conjuncts(&and(facts.iter().cloned())).iter().all(is_predicate)
 }
