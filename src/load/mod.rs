@@ -149,7 +149,8 @@ impl Library {
     fn count(&self, file: usize) -> Result<usize, Diagnostic> {
         let file = &self.files[file];
         match file.documents.as_ref().map_err(Diagnostic::clone)?.len() {
-            0 => Err(Diagnostic::error(format!("{} holds {}", file.place, file.format.lack()))),
+            0 => Err(Diagnostic::error(format!("{} holds {}", file.place, file.format.lack()))
+                .with_help("`hone new NAME` writes a spec to start from")),
             count => Ok(count),
         }
     }

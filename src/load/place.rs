@@ -87,7 +87,11 @@ impl Place {
             let neighbours = self.folder().entries().unwrap_or_default();
             let names = neighbours.iter().filter_map(|place| place.path.file_name()?.to_str());
             let name = self.path.file_name().unwrap_or_default().to_string_lossy();
-            Diagnostic::error(format!("cannot read {shown}: {cause}")).suggesting(&name, names)
+            let error = Diagnostic::error(format!("cannot read {shown}: {cause}"));
+            match names.clone().find(|other| other.rsplit_once('.').is_some_and(|(stem, _)| stem == name)) {
+                Some(whole) => error.with_help(format!("did you mean `{whole}`?")),
+                None => error.suggesting(&name, names),
+            }
         };
         match &self.revision {
             None => {

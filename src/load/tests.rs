@@ -75,6 +75,7 @@ fn failed_lookups_say_why() {
         (&[("f.yaml", "feature: f\nrefines: gone.yaml")], "f.yaml", "there is no file"),
         (&[("a.yaml", BASE)], "a.yaml#bose", "did you mean `base`"),
         (&[("a.yaml", BASE)], "a.yml", "did you mean `a.yaml`"),
+        (&[("a.yaml", BASE)], "a", "did you mean `a.yaml`"),
         (&[("a.yaml", &twice)], "a.yaml", "a.yaml:5: two documents"),
         (&[("a.yaml", "# nothing")], "a.yaml", "holds no machine"),
         (&[("a.yaml", "jobs: {}")], "", "no spec in the folder"),

@@ -257,6 +257,7 @@ impl<'a> Inquiry<'a> {
             steps: findings.steps.clone().unwrap_or_default(),
             refinements: proved.collect(),
             termination: findings.termination.clone(),
+            invariants: self.machine.invariants.iter().map(|claim| claim.name.clone()).collect(),
             witnesses: findings.witnesses.clone(),
         })
     }

@@ -60,6 +60,8 @@ pub struct Proof {
     pub refinements: Vec<RefinementProof>,
     /// Why each cycle of internal transitions ends, in a sentence each.
     pub termination: Vec<String>,
+    /// The invariants that hold, inherited ones too.
+    pub invariants: Vec<Name>,
     pub witnesses: Witnesses,
 }
 

@@ -144,6 +144,9 @@ fn proved(proof: &Proof) -> Markup {
         }
         @for argument in &proof.termination { p { (prose(&text::sentence(argument))) } }
         @if proof.refinements.is_empty() { p { "It is well formed." } }
+        @if !proof.invariants.is_empty() {
+            p { "Its invariants hold: " (printable(&joined(&proof.invariants, ", "))) "." }
+        }
     }
 }
 

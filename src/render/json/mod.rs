@@ -66,6 +66,7 @@ struct Proof {
     steps: Vec<Step>,
     refinements: Vec<Refinement>,
     termination: Vec<String>,
+    invariants: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -212,6 +213,7 @@ fn proof(proof: &verify::Proof) -> Proof {
         steps: proof.steps.iter().map(step).collect(),
         refinements: proof.refinements.iter().map(refinement).collect(),
         termination: proof.termination.clone(),
+        invariants: texts(&proof.invariants),
     }
 }
 

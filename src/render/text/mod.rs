@@ -27,7 +27,7 @@ pub enum Question {
 /// All results of one command, and a summary in one line.
 pub fn results(outcomes: &[Outcome], question: Question, colour: bool) -> String {
     let mut page = Page::new(colour);
-    let has_many = question == Question::Conflicts && matrix::matrix(&mut page, outcomes);
+    let has_many = question == Question::Conflicts && matrix::features(outcomes).len() > 2;
     for outcome in outcomes {
         let is_routine =
             has_many && outcome.subjects.len() == 2 && matches!(outcome.verdict, Verdict::Compatible(_));
@@ -37,6 +37,10 @@ pub fn results(outcomes: &[Outcome], question: Question, colour: bool) -> String
             outcome::heading(&mut page, outcome, question);
             outcome::remarks(&mut page, outcome);
         }
+    }
+    // It comes last, where a terminal still shows it after many conflicts.
+    if has_many {
+        matrix::matrix(&mut page, outcomes);
     }
     page.gap();
     page.line(0, summary(outcomes));
@@ -73,5 +77,7 @@ fn summary(outcomes: &[Outcome]) -> Line {
     let lines = parts.into_iter().fold(None, |line: Option<Line>, (style, text)| {
         Some(line.map_or_else(Line::default, |line| line.plain(", ")).and(style, text))
     });
-    lines.unwrap_or_else(|| "nothing to compare".into())
+    lines.unwrap_or_else(|| {
+        "nothing to compare: it takes two specs, of which neither refines the other".into()
+    })
 }

@@ -108,6 +108,9 @@ fn proof(page: &mut Page, proof: &Proof) {
     if proof.refinements.is_empty() {
         page.line(1, "It is well formed.");
     }
+    if !proof.invariants.is_empty() {
+        page.line(1, format!("Its invariants hold: {}.", joined(&proof.invariants, ", ")));
+    }
     basis(page, proof.engine, &proof.assumes);
 }
 

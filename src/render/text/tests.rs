@@ -76,13 +76,7 @@ fn many_features_get_a_matrix_and_then_the_findings() {
         outcome(["block", "wait"], Verdict::Compatible(fits)),
         outcome(["forward", "wait"], Verdict::Unknown(doubt)),
     ];
-    let expected = "             1  2  3
- 1 block     .  X  +
- 2 forward   X  .  ?
- 3 wait      +  ?  .
-
-+ compatible   X conflict   ! interaction   ? unknown   . not compared
-
+    let expected = "\
 conflict (behaviour): block + forward
   No machine refines both.
 
@@ -112,6 +106,13 @@ unknown: forward + wait
   A hint would have to rule out:
     forward  s: n = 1
   hint: a lemma
+
+             1  2  3
+ 1 block     .  X  +
+ 2 forward   X  .  ?
+ 3 wait      +  ?  .
+
++ compatible   X conflict   ! interaction   ? unknown   . not compared
 
 1 compatible, 1 conflict, 1 unknown
 ";

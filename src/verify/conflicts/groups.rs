@@ -26,6 +26,13 @@ pub fn lineage(spec: &Arc<Spec>) -> IndexSet<*const Spec> {
     found
 }
 
+/// A note on the first of `specs` that descends from all of `group`, since their conflict outlives its remedy.
+pub fn integration<'a>(specs: &[Arc<Spec>], group: impl Iterator<Item = &'a Arc<Spec>>) -> Option<String> {
+    let group: IndexSet<*const Spec> = group.map(Arc::as_ptr).collect();
+    let name = &specs.iter().find(|spec| group.is_subset(&lineage(spec)))?.machine.name;
+    Some(format!("`{name}` builds on all of them. Where `hone check` proves it, it resolves this conflict."))
+}
+
 /// The specs that take part, and the pairs of them to compare: independent features with a common
 /// ancestor, or if there are none, all that are independent.
 pub fn pairs(specs: &[Arc<Spec>]) -> (Vec<Arc<Spec>>, Vec<[usize; 2]>) {

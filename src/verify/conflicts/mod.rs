@@ -21,7 +21,7 @@ use bout::{Bout, Entrant};
 
 /// Compares every pair of independent features, and then the larger sets of those that fit in pairs.
 pub fn conflicts(specs: &[Arc<Spec>], options: &Options) -> Result<Vec<Outcome>, Diagnostic> {
-    let (specs, pairs) = groups::pairs(specs);
+    let (given, (specs, pairs)) = (specs, groups::pairs(specs));
     options.budget.expect(pairs.len());
     let entrants = entrants(&specs, options);
     let compare = |group: &[usize]| -> Result<Outcome, Diagnostic> {
@@ -30,6 +30,7 @@ pub fn conflicts(specs: &[Arc<Spec>], options: &Options) -> Result<Vec<Outcome>,
             let mut outcome = bout.outcome();
             if let Verdict::Conflict(conflict) = &mut outcome.verdict {
                 conflict.refutation.remedies = ways_out::of(&bout, conflict);
+                outcome.notes.extend(groups::integration(given, group.iter().map(|&index| &specs[index])));
             }
             outcome
         };
