@@ -18,6 +18,9 @@ mod import;
 mod library;
 #[path = "cli/lsp.rs"]
 mod lsp;
+#[cfg(unix)]
+#[path = "cli/manual.rs"]
+mod manual;
 #[path = "cli/results.rs"]
 mod results;
 #[path = "cli/revisions.rs"]

@@ -15,13 +15,29 @@ const FEATURES: &str = "
 #[test]
 fn three_features_get_a_matrix() {
     let expected = [
-        "1 accept . X +",
         "conflict (behaviour): accept + block",
         "in call",
         "conflict (behaviour): accept + block + clear",
+        "1 accept . X +",
         "2 compatible, 2 conflicts",
     ];
     Folder::with(&[("f.yaml", FEATURES)]).hone(&["conflicts", "f.yaml"]).prints(1, &expected);
+}
+
+#[test]
+fn a_conflict_names_the_feature_that_builds_on_both_sides() {
+    let both = format!("{FEATURES}---\n{{feature: both, refines: block, revises: accept}}");
+    let folder = Folder::with(&[("f.yaml", &both)]);
+    folder
+        .hone(&["conflicts", "f.yaml"])
+        .prints(1, &["accept + block", "note: `both` builds on all of them"]);
+    assert!(!folder.hone(&["conflicts", "f.yaml#accept", "f.yaml#block"]).out.contains("builds on"));
+}
+
+#[test]
+fn one_line_of_features_has_nothing_to_compare() {
+    let folder = Folder::with(&[("f.yaml", FEATURES)]);
+    folder.hone(&["conflicts", "f.yaml#base", "f.yaml#accept"]).prints(0, &["neither refines the other"]);
 }
 
 #[test]

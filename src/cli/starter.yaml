@@ -47,7 +47,7 @@ invariants:
   paid: at(unlocked) iff fares > 0
 
 # A feature adds to a machine, and hone proves that it keeps all that the machine promised.
-# To try one, remove the `#` from each line below.
+# To try one, remove the `#` from each line below. `gaps` and `run` then take FILE#NAME.
 #---
 #FEATURE
 #PARENT
