@@ -31,6 +31,7 @@ mod properties;
 mod render;
 mod smt;
 mod syntax;
+mod trace;
 mod verify;
 
 pub use api::{Error, Loader, Outcome, Spec, Verdict, Verifier};

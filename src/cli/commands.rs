@@ -11,7 +11,7 @@ use crate::model::Spec;
 use crate::render::text::Question;
 use crate::render::{json, junit, sarif, schema, text, yaml};
 use crate::syntax::Diagnostic;
-use crate::verify::{self, Options, Outcome, Verdict};
+use crate::verify::{self, Options, Outcome};
 
 /// Carries out a command.
 pub fn execute(command: Command, library: Library, options: &Options) -> Result<Status, Errors> {
@@ -164,14 +164,7 @@ impl Session {
     fn status(&self, outcomes: &[Outcome], report: &Report) -> Status {
         let has_warned =
             !self.notes.is_empty() || outcomes.iter().any(|outcome| !outcome.warnings.is_empty());
-        if outcomes.iter().any(|outcome| outcome.verdict.refutation().is_some())
-            || report.deny_warnings && has_warned
-        {
-            Status::Fails
-        } else if outcomes.iter().any(|outcome| matches!(outcome.verdict, Verdict::Unknown(_))) {
-            Status::Unknown
-        } else {
-            Status::Holds
-        }
+        let denied = (report.deny_warnings && has_warned).then_some(Status::Fails);
+        Status::worst(outcomes.iter().map(|outcome| Status::of(&outcome.verdict)).chain(denied))
     }
 }

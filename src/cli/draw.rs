@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
-use super::{Status, console, run};
-use crate::interp::Event;
+use super::trace::read_trace;
+use super::{Status, console};
 use crate::model::Spec;
 use crate::render::diagram::{Diagram, Format};
 use crate::render::text::guards::Guards;
@@ -68,15 +68,14 @@ fn format_of(file: &Path) -> Result<Format, Diagnostic> {
 
 /// Numbers as much of each run as the machine allows.
 fn number(diagram: &mut Diagram, spec: &Spec, path: &str, options: &Options) -> Result<Status, Diagnostic> {
-    let (machine, trace) = (&spec.machine, run::read_trace(path, &spec.machine)?);
+    let (machine, trace) = (&spec.machine, read_trace(path, &spec.machine)?);
     let (mut runs, mut status) = (Vec::new(), Status::Holds);
-    for logged in &trace.runs {
-        let events: Vec<Event> = logged.iter().map(|logged| logged.event.clone()).collect();
+    for (logged, events) in trace.runs.iter().zip(trace.events()) {
         let retraced =
             verify::retrace(machine, &[], &trace.world, &events, options).unwrap_or_else(|doubt| {
                 let message = format!("a run of {path} is not drawn on {}: {}", machine.name, doubt.obstacle);
                 console::complain(&Diagnostic::warning(message));
-                status = if status == Status::Holds { Status::Unknown } else { status };
+                status = Status::worst([status, Status::Unknown]);
                 verify::Retraced::default()
             });
         if let Some(refused) = retraced.refusal.as_ref().and_then(|refusal| logged.get(refusal.at)) {
@@ -88,8 +87,7 @@ fn number(diagram: &mut Diagram, spec: &Spec, path: &str, options: &Options) -> 
         runs.push(retraced);
     }
     let world = runs.first().map_or(&trace.world, |first| &first.world);
-    let entries = world.functions.iter().flat_map(|(name, rows)| rows.keys().map(move |row| (name, row)));
-    let guards = Guards::among(world, entries);
+    let guards = Guards::of(world);
     diagram.number(&runs, &|text| trace.elements.named(&guards.respell(text)));
     Ok(status)
 }

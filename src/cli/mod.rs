@@ -11,7 +11,9 @@ mod progress;
 mod report;
 mod run;
 mod setup;
+mod status;
 mod supervisor;
+mod trace;
 mod watch;
 
 use std::io;
@@ -22,22 +24,12 @@ use clap::{CommandFactory, FromArgMatches};
 use tracing::Level;
 
 use self::arguments::{Arguments, Command, Comparison, EngineName, Search};
+use self::status::Status;
 use self::supervisor::Abandoned;
 use crate::engine::Budget;
 use crate::load::{Library, Unhandled};
 use crate::syntax::Diagnostic;
 use crate::verify::{Engine, Options};
-
-/// How a command ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Status {
-    Holds = 0,
-    Fails = 1,
-    BadInput = 2,
-    Unknown = 3,
-    /// A fault in hone, with the status that Rust gives a panic.
-    Crashed = 101,
-}
 
 /// What is wrong with the input.
 struct Errors(Vec<Diagnostic>);

@@ -10,7 +10,7 @@ use super::{Status, console};
 use crate::model::Spec;
 use crate::render::html;
 use crate::syntax::Diagnostic;
-use crate::verify::{self, Options, Verdict};
+use crate::verify::{self, Options};
 
 #[derive(Args)]
 pub struct HtmlReport {
@@ -29,17 +29,13 @@ pub fn execute(specs: &[Arc<Spec>], arguments: &HtmlReport, options: &Options) -
     let survey = verify::survey(specs, options);
     console::deliver(&html::page(&survey, &arguments.paths), Some(&arguments.output))?;
     let comparisons = survey.comparisons?;
-    let verdicts = || survey.checks.iter().chain(&comparisons).map(|found| &found.outcome.verdict);
-    let failed = verdicts().filter(|verdict| verdict.refutation().is_some()).count();
-    let unknown = verdicts().filter(|verdict| matches!(verdict, Verdict::Unknown(_))).count();
-    let held = verdicts().count() - failed - unknown;
+    let statuses =
+        || survey.checks.iter().chain(&comparisons).map(|found| Status::of(&found.outcome.verdict));
+    let [held, failed, unknown] = [Status::Holds, Status::Fails, Status::Unknown]
+        .map(|wanted| statuses().filter(|status| *status == wanted).count());
     if arguments.output.as_os_str() != "-" {
         let file = arguments.output.display();
         console::print_aside(&format!("wrote {file}: {held} hold, {failed} fail, {unknown} unknown\n"));
     }
-    Ok(match (failed, unknown) {
-        (0, 0) => Status::Holds,
-        (0, _) => Status::Unknown,
-        _ => Status::Fails,
-    })
+    Ok(Status::worst(statuses()))
 }

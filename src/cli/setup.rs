@@ -7,8 +7,8 @@ use clap_complete::Shell;
 
 use super::arguments::Arguments;
 use super::console;
-use crate::render::yaml::entry;
 use crate::syntax::Diagnostic;
+use crate::syntax::write_yaml::entry;
 
 const STARTER: &str = include_str!("starter.yaml");
 

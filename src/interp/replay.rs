@@ -126,8 +126,7 @@ impl Interpreter<'_> {
         transition: usize,
         input: Option<&Signal>,
     ) -> Result<(), ReplayError> {
-        self.check_end(run)?;
-        self.check_readable(run.end(), input)?;
+        self.check_end_reads(run, input)?;
         need(transition < self.machine.transitions.len(), "there is no such transition")?;
         match self.sample_outcomes(run.end(), transition, input) {
             Ok((_, is_complete)) => need(!is_complete, "the transition is defined"),
@@ -144,7 +143,8 @@ impl Interpreter<'_> {
         input: Option<&Signal>,
     ) -> Result<(), ReplayError> {
         let wanted = Wanted { guess: true, only_one: true, ..Wanted::default() };
-        self.check_enabled_at_end(run, transition, input)?;
+        self.check_end_reads(run, input)?;
+        need(self.enabled(run.end(), input)?.contains(&transition), "the transition is not enabled")?;
         match self.wanted_outcomes(run.end(), transition, input, wanted) {
             Ok(outcomes) => need(outcomes.is_empty(), "the transition has a result"),
             Err(Stop::Limit(_)) => Ok(()),
@@ -157,15 +157,9 @@ impl Interpreter<'_> {
         need(run.acts.iter().all(|act| matches!(act, Act::Fire(_) | Act::Rest)), "the run ends unspecified")
     }
 
-    fn check_enabled_at_end(
-        &self,
-        run: &Run,
-        transition: usize,
-        input: Option<&Signal>,
-    ) -> Result<(), ReplayError> {
+    fn check_end_reads(&self, run: &Run, input: Option<&Signal>) -> Result<(), ReplayError> {
         self.check_end(run)?;
-        self.check_readable(run.end(), input)?;
-        need(self.enabled(run.end(), input)?.contains(&transition), "the transition is not enabled")
+        self.check_readable(run.end(), input)
     }
 
     /// Checks that the acts from `from_act` on are internal, and if `repeats`, end where they start.
@@ -179,10 +173,10 @@ impl Interpreter<'_> {
     }
 
     /// Checks that a claim is false at the end of a run, or undefined if `is_undefined`.
-    /// The index is into `invariants` followed by `lemmas`.
+    /// The index is into `Machine::claims`.
     pub fn confirm_claim(&self, run: &Run, index: usize, is_undefined: bool) -> Result<(), ReplayError> {
         self.check_end(run)?;
-        let Some(claim) = self.machine.invariants.iter().chain(&self.machine.lemmas).nth(index) else {
+        let Some(claim) = self.machine.claims().nth(index) else {
             return need(false, "there is no such claim");
         };
         match self.evaluate(&claim.formula, run.end()) {

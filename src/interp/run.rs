@@ -117,6 +117,18 @@ impl Hash for Signal {
     }
 }
 
+impl Event {
+    /// Whether the machine reads a message.
+    pub fn is_input(&self) -> bool {
+        matches!(self, Event::In(_))
+    }
+
+    /// The number of inputs among some events, which is the length of a run.
+    pub fn inputs<'a>(events: impl IntoIterator<Item = &'a Event>) -> usize {
+        events.into_iter().filter(|event| event.is_input()).count()
+    }
+}
+
 impl Act {
     /// What can be seen of it.
     pub fn events(&self) -> Vec<Event> {
@@ -139,7 +151,7 @@ impl Act {
 impl Run {
     /// The number of inputs that it reads.
     pub fn inputs(&self) -> usize {
-        self.events().iter().filter(|event| matches!(event, Event::In(_))).count()
+        Event::inputs(&self.events())
     }
 
     /// What can be seen of it. Nothing is checked.

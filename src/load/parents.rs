@@ -64,8 +64,7 @@ impl Library {
     pub(super) fn shared(&mut self, id: DocumentId, spec: Arc<Spec>) -> Arc<Spec> {
         let files = &self.files;
         let tree = |id: DocumentId| files[id.file].place.revision.as_ref().map(|revision| &revision.tree);
-        let parents =
-            |spec: &Spec| spec.refines.iter().chain(&spec.revises).map(Arc::as_ptr).collect::<Vec<_>>();
+        let parents = |spec: &Spec| spec.parents().map(Arc::as_ptr).collect::<Vec<_>>();
         let text = &spec.machine.span.source.text;
         let is_twin = |(other_id, other): &&(DocumentId, Arc<Spec>)| {
             *other_id == id

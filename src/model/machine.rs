@@ -113,6 +113,11 @@ impl Machine {
         (0..self.states.len() as u32).map(StateId)
     }
 
+    /// The invariants, and then the lemmas.
+    pub fn claims(&self) -> impl Iterator<Item = &Claim> {
+        self.invariants.iter().chain(&self.lemmas)
+    }
+
     /// For each state, the indices of the transitions that leave it.
     pub fn outgoing(&self) -> Vec<Vec<usize>> {
         let mut outgoing = vec![Vec::new(); self.states.len()];

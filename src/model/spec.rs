@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::{History, Machine, Name, StateId, Term};
 use crate::syntax::Span;
 
@@ -72,4 +74,37 @@ pub enum Change {
         pairs: Vec<(usize, Option<usize>)>,
     },
     RemoveInitial,
+}
+
+impl Spec {
+    /// The specs that it refines, and then those that it revises.
+    pub fn parents(&self) -> impl DoubleEndedIterator<Item = &Arc<Spec>> {
+        self.refines.iter().chain(&self.revises)
+    }
+}
+
+/// The specs and all that they descend from, once each and each after its parents.
+pub fn with_ancestors(specs: &[Arc<Spec>]) -> Vec<&Arc<Spec>> {
+    let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+    let mut pending: Vec<_> = specs.iter().rev().map(|spec| (spec, false)).collect();
+    while let Some((spec, has_parents_found)) = pending.pop() {
+        if has_parents_found {
+            found.push(spec);
+        } else if seen.insert(Arc::as_ptr(spec)) {
+            pending.push((spec, true));
+            pending.extend(spec.parents().rev().map(|parent| (parent, false)));
+        }
+    }
+    found
+}
+
+/// What tells the spec and each of its ancestors from all other specs.
+pub fn lineage(spec: &Arc<Spec>) -> FxHashSet<*const Spec> {
+    with_ancestors(std::slice::from_ref(spec)).into_iter().map(Arc::as_ptr).collect()
+}
+
+/// Whether they are all features, and each has an ancestor in common with the first.
+pub fn are_kin(specs: &[Arc<Spec>]) -> bool {
+    let first = specs.first().map(lineage).unwrap_or_default();
+    specs.iter().all(|spec| spec.feature.is_some() && !lineage(spec).is_disjoint(&first))
 }

@@ -17,4 +17,4 @@ pub use decode::{composed, decode, read_limited};
 pub use diagnostic::{Diagnostic, Severity};
 pub use source::{Source, Span};
 pub use text::{Spelling, Text};
-pub use yaml::{Parsed, read_yaml, resembles_spec};
+pub use yaml::{Parsed, read_yaml, resembles_spec, write as write_yaml};

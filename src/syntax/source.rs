@@ -1,6 +1,7 @@
 //! Decoded files and places in them.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -12,7 +13,7 @@ pub struct Source {
     pub text: String,
 }
 
-/// A stretch of a file.
+/// A stretch of a file. Two are equal if they are the same stretch under the same path.
 #[derive(Clone)]
 pub struct Span {
     /// The file.
@@ -39,6 +40,20 @@ impl Span {
 
     fn before(&self) -> &str {
         self.source.text.get(..self.range.start).unwrap_or_default()
+    }
+}
+
+impl PartialEq for Span {
+    fn eq(&self, other: &Span) -> bool {
+        self.range == other.range && self.file() == other.file()
+    }
+}
+
+impl Eq for Span {}
+
+impl Hash for Span {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (&self.range, self.file()).hash(state);
     }
 }
 

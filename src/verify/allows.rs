@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::evidence::{Solved, WorldSource, offers, patiently, traced};
-use super::{Offer, Options, TracedRun};
+use super::evidence::{Solved, WorldSource, patiently};
+use super::{Offer, Options, TracedRun, offers, traced};
 use crate::engine::Doubt;
 use crate::engine::symbolic::arena::Player;
 use crate::engine::symbolic::example::{Example, describe};

@@ -1,8 +1,8 @@
 //! An inquiry's obligations, put to the symbolic engine.
 
-use super::evidence::{self, Fixed, Solved};
+use super::evidence::{self, Solved};
 use super::inquiry::{Findings, Inquiry, Parent, SOUNDNESS, is_open, update};
-use super::pairing::within;
+use super::relation::relation;
 use super::rules::{self, Obligation};
 use super::witness::{Refinement, Safety};
 use super::{RefinementProof, Refutation, StepProof, wording};
@@ -10,7 +10,6 @@ use crate::engine::symbolic::alphabet::Alphabet;
 use crate::engine::symbolic::arena::Player;
 use crate::engine::symbolic::faults::Examination;
 use crate::engine::symbolic::infer::{Inference, Reach, Stage};
-use crate::engine::symbolic::listed;
 use crate::engine::symbolic::premises::premise_fault;
 use crate::engine::symbolic::program::Program;
 use crate::engine::symbolic::refinement::Comparison;
@@ -81,50 +80,6 @@ impl Inquiry<'_> {
     /// Whether the side conditions of the steps would prove the refinement.
     pub(super) fn has_rules(&self) -> bool {
         self.feature.is_some() && self.parents.len() == 1
-    }
-
-    /// Decides the open refinements of a finite machine on steps that the solver lists.
-    pub(super) fn by_listed_steps(&self, findings: &mut Findings) {
-        let is_sound = findings.soundness.iter().all(|answer| matches!(answer, Answer::Holds(())));
-        for (parent, slot) in
-            self.parents.iter().zip(&mut findings.refinements).filter(|(_, slot)| is_sound && is_open(slot))
-        {
-            let parent = &within(&parent.machine, &self.scope);
-            let faults = Inquiry::alone(parent, self.options).briefly().findings().soundness;
-            match faults[..4].iter().all(|answer| matches!(answer, Answer::Holds(()))).then(|| {
-                self.options.with_solver(|session| {
-                    listed::refines(
-                        &session.solver(&self.scope.context),
-                        &self.machine,
-                        parent,
-                        &self.scope,
-                        &self.options.budget,
-                    )
-                })
-            }) {
-                Some(Ok(Answer::Holds(pairs))) => {
-                    findings.assumes.extend(
-                        self.scope.context.assumptions.iter().map(|assumption| assumption.name.clone()),
-                    );
-                    *slot = Answer::Holds(RefinementProof {
-                        parent: parent.name.clone(),
-                        method: wording::listed_pairs(pairs, true),
-                        relation: Vec::new(),
-                    });
-                }
-                Some(Ok(Answer::Fails(witness))) => update(
-                    slot,
-                    evidence::of_refusal(
-                        &self.machine,
-                        parent,
-                        &witness.runs,
-                        &mut Fixed(witness.world.clone()),
-                    )
-                    .into(),
-                ),
-                _ => {}
-            }
-        }
     }
 
     fn soundness_by_solver<'s>(
@@ -263,7 +218,7 @@ impl Inquiry<'_> {
                             format!("the internal transitions of `{}` may go on for ever", other.name);
                         return Ok(Answer::Open(Doubt::new(obstacle)));
                     }
-                    let relation = wording::relation(own, other, &simulation);
+                    let relation = relation(own, other, &simulation);
                     let (region, parent_loops) = (simulation.region, ends.flatten());
                     let (method, witness) = match simulation.shared {
                         Some(_) => ("in step with it", Refinement::Mirror { region }),

@@ -1,16 +1,15 @@
 //! Turning what an engine found into a refutation. The interpreter replays it first, and a witness
 //! that does not replay is no more than a doubt.
 
-use super::{Counterexample, Offer, Refutation, Snapshot, TracedRun, TracedStep, TransitionRef, wording};
+use super::{
+    Counterexample, Offer, Refutation, TracedRun, TracedStep, TransitionRef, offers, traced, wording,
+};
 use crate::engine::symbolic::arena::Player;
 use crate::engine::symbolic::example::{Example, describe};
 use crate::engine::symbolic::program::Program;
 use crate::engine::symbolic::trace::{Traced, trace};
 use crate::engine::{Doubt, Fault, Reason};
-use crate::interp::{
-    Act, Configuration, Evaluator, Event, Followed, Interpreter, Offered, ReplayError, Run, Stop, Value,
-    World,
-};
+use crate::interp::{Evaluator, Event, Followed, Interpreter, ReplayError, Run, Stop, Value, World};
 use crate::logic::Fresh;
 use crate::model::{Context, Machine, Name};
 use crate::smt::Solver;
@@ -138,7 +137,7 @@ pub fn of_fault(
             let events = input.iter().cloned().map(Event::In).collect();
             shown.steps.push(TracedStep {
                 events,
-                transition: Some(reference(machine, *transition)),
+                transition: Some(TransitionRef::of(machine, *transition)),
                 after: None,
             });
         }
@@ -234,62 +233,5 @@ fn refusal(
             .first_refused(machine, events)
             .map(|at| (at, Vec::new(), Vec::new()))
             .ok_or_else(|| unconfirmed(error)),
-    }
-}
-
-/// What a machine allows, as results show it.
-pub fn offers(machine: &Machine, offered: Vec<Offered>) -> Vec<Offer> {
-    let offer = |(what, transition): Offered| Offer {
-        machine: machine.name.clone(),
-        what,
-        transition: transition.map(|index| reference(machine, index)),
-    };
-    offered.into_iter().map(offer).collect()
-}
-
-fn reference(machine: &Machine, transition: usize) -> TransitionRef {
-    let transition = &machine.transitions[transition];
-    TransitionRef { name: transition.name.clone(), span: transition.span.clone() }
-}
-
-/// A run by the machine's own names, with a step for each act.
-pub fn traced(machine: &Machine, run: &Run) -> TracedRun {
-    let snapshot = |at: &Configuration| Snapshot {
-        state: machine.state(at.state).name.clone(),
-        attributes: machine
-            .attributes
-            .iter()
-            .map(|var| var.name.clone())
-            .zip(at.values.iter().cloned())
-            .collect(),
-    };
-    let step = |act: &Act| {
-        let (transition, after) = match act {
-            Act::Fire(firing) => (Some(firing.transition), Some(snapshot(&firing.next))),
-            Act::Interrupted { firing, .. } => (Some(firing.transition), None),
-            _ => (None, None),
-        };
-        TracedStep {
-            events: act.events(),
-            transition: transition.map(|index| reference(machine, index)),
-            after,
-        }
-    };
-    TracedRun {
-        start: Some(snapshot(&run.start)),
-        steps: run.acts.iter().map(step).collect(),
-        loops_from: None,
-    }
-}
-
-impl TracedRun {
-    /// Ends the run after this many events.
-    fn truncate(&mut self, mut events: usize) {
-        self.steps.retain_mut(|step| {
-            let is_kept = events > 0;
-            step.events.truncate(events);
-            events -= step.events.len();
-            is_kept
-        });
     }
 }

@@ -1,21 +1,25 @@
 //! The questions: well-formedness, rules, refinement and conflicts. Knows nothing of output formats.
 
 mod allows;
+mod by_listed_steps;
 mod by_listing;
 mod by_solver;
 pub mod certificate;
 mod check;
 mod conflicts;
+mod counterexample;
 mod evidence;
 pub mod gaps;
 mod inquiry;
+mod log;
 mod moments;
 mod options;
 mod pairing;
+mod relation;
 mod remedies;
 mod retrace;
 mod rules;
-mod samples;
+pub mod stepping;
 mod survey;
 mod verdict;
 mod warnings;
@@ -25,8 +29,9 @@ mod wording;
 pub use allows::{Allowance, allows};
 pub use check::{check, refines};
 pub use conflicts::{conflicts, merge};
+pub use counterexample::*;
+pub use log::{Course, Judgement, judge};
 pub use options::Options;
 pub use retrace::{Retraced, retrace};
-pub use samples::{next_moves, starts};
 pub use survey::{Finding, Replay, Survey, survey};
 pub use verdict::*;

@@ -20,6 +20,7 @@ use crate::model::{
     Kind, Machine, Name, Op, Role, Spec, Term, Transition, Type, Var, elaborate_text, joined, quoted,
 };
 use crate::smt::Solver;
+use crate::syntax::write_yaml::{entry, scalar};
 
 /// The `assume` lines that turn this refutation into a proof.
 pub fn for_refutation(spec: &Arc<Spec>, inquiry: &Inquiry, refutation: &Refutation) -> Vec<Remedy> {
@@ -48,23 +49,13 @@ pub fn for_refutation(spec: &Arc<Spec>, inquiry: &Inquiry, refutation: &Refutati
         .collect()
 }
 
-/// Text as one YAML scalar, in quotes where YAML would read it otherwise.
-pub fn scalar(text: &str) -> String {
-    let is_plain = text.starts_with(char::is_alphanumeric)
-        && !text.contains(": ")
-        && !text.contains(" #")
-        && !text.ends_with([':', ' '])
-        && !text.contains(char::is_control);
-    if is_plain { text.into() } else { serde_json::Value::from(text).to_string() }
-}
-
 /// An `assume` key with one entry, whose name is new to `machine`.
 pub fn assume_line(machine: &Machine, name: &str, formula: &str) -> String {
     let mut names = [name.to_owned()].into_iter().chain((2..).map(|number| format!("{name}-{number}")));
     let name = names
         .find(|name| !machine.context.assumptions.iter().any(|known| *known.name == **name))
         .unwrap_or_default();
-    format!("assume:\n  {}: {}\n", scalar(&name), scalar(formula))
+    format!("assume:\n  {}\n", entry(&name, formula))
 }
 
 /// Whether the spec is proved with `yaml` added, and no more of it is dead than must be.
@@ -108,9 +99,7 @@ fn acyclic(machine: &Machine, refutation: &Refutation) -> Vec<(String, String)> 
             .map(|function| function.name.clone())
             .collect()
     };
-    let in_loop = followed(&|t| {
-        steps.iter().any(|step| step.span.range == t.span.range && step.span.file() == t.span.file())
-    });
+    let in_loop = followed(&|t| steps.iter().any(|step| step.span == t.span));
     let on_cycle = on_internal_cycles(machine);
     let all = followed(&on_cycle);
     let but_one = all

@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use indexmap::IndexMap;
 use rayon::prelude::*;
 
 use super::{Counterexample, Options, Outcome, Retraced, TracedRun, Verdict, check, conflicts, retrace};
 use crate::engine::{Doubt, Reason};
 use crate::interp::Event;
-use crate::model::{Machine, Spec, integrate};
+use crate::model::{Machine, Spec, integrate, lineage, with_ancestors};
 use crate::syntax::Diagnostic;
 
 /// Of the runs of one counterexample, no more than this are retraced.
@@ -44,22 +43,13 @@ pub struct Replay {
 
 /// Checks the specs and their ancestors, and compares the specs.
 pub fn survey(given: &[Arc<Spec>], options: &Options) -> Survey {
-    let mut found = IndexMap::new();
-    given.iter().for_each(|spec| collect(spec, &mut found));
-    let specs: Vec<Arc<Spec>> = found.into_values().collect();
+    let specs: Vec<Arc<Spec>> = with_ancestors(given).into_iter().cloned().collect();
     // The checks go first, so that a hard comparison cannot use up their time.
     let checks = check(&specs, options).into_par_iter().enumerate();
     let checks = checks.map(|(index, outcome)| checked(&specs[index], index, outcome, options)).collect();
     let comparisons = conflicts(given, options)
         .map(|outcomes| outcomes.into_par_iter().map(|outcome| compared(&specs, outcome, options)).collect());
     Survey { specs, checks, comparisons }
-}
-
-fn collect(spec: &Arc<Spec>, found: &mut IndexMap<*const Spec, Arc<Spec>>) {
-    if !found.contains_key(&Arc::as_ptr(spec)) {
-        spec.refines.iter().chain(&spec.revises).for_each(|parent| collect(parent, found));
-        found.insert(Arc::as_ptr(spec), spec.clone());
-    }
 }
 
 fn checked(spec: &Spec, index: usize, outcome: Outcome, options: &Options) -> Finding {
@@ -99,21 +89,12 @@ fn compared(specs: &[Arc<Spec>], outcome: Outcome, options: &Options) -> Finding
 /// The specs of an outcome, which has their names and the place of the first. Of several with one name,
 /// that is taken which shares an ancestor with the first.
 fn subjects(specs: &[Arc<Spec>], outcome: &Outcome) -> Vec<usize> {
-    let is_first = |spec: &Arc<Spec>| {
-        spec.machine.span.range == outcome.span.range && spec.machine.span.file() == outcome.span.file()
-    };
-    let lineage = |spec: &Arc<Spec>| {
-        let mut found = IndexMap::new();
-        collect(spec, &mut found);
-        found
-    };
-    let mut chosen = Vec::from_iter(specs.iter().position(is_first));
+    let mut chosen = Vec::from_iter(specs.iter().position(|spec| spec.machine.span == outcome.span));
     let kin = chosen.first().map(|&first| lineage(&specs[first])).unwrap_or_default();
     for name in outcome.subjects.iter().skip(chosen.len()) {
         let named =
             (0..specs.len()).filter(|index| specs[*index].machine.name == *name && !chosen.contains(index));
-        let best =
-            named.min_by_key(|&index| !lineage(&specs[index]).keys().any(|spec| kin.contains_key(spec)));
+        let best = named.min_by_key(|&index| lineage(&specs[index]).is_disjoint(&kin));
         chosen.extend(best);
     }
     chosen

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::witness::{Fit, Witnesses};
+use super::{Counterexample, Offer};
 use crate::engine::{Doubt, Reason};
-use crate::interp::{Event, Value, World};
 use crate::model::{Definition, Function, Name, Term};
 use crate::syntax::Span;
 
@@ -110,61 +110,6 @@ pub struct Remedy {
     pub yaml: String,
 }
 
-/// Runs that have been replayed.
-#[derive(Clone, Debug, Default)]
-pub struct Counterexample {
-    pub world: World,
-    /// The entries of `world.functions` that the replay looked up, by name and arguments.
-    pub relevant: Vec<(Name, Vec<Value>)>,
-    /// One run, those of a fan, or those of a strategy.
-    pub runs: Vec<TracedRun>,
-    /// For a single run against a parent: what the parent allowed in place of the last event.
-    pub instead: Vec<Offer>,
-}
-
-/// One run, as it is seen and as one machine made it.
-#[derive(Clone, Debug, Default)]
-pub struct TracedRun {
-    /// Where the machine starts. The runs of a strategy have no one machine.
-    pub start: Option<Snapshot>,
-    pub steps: Vec<TracedStep>,
-    /// The steps from this index on can go on for ever.
-    pub loops_from: Option<usize>,
-}
-
-/// One transition, or an event that belongs to none.
-#[derive(Clone, Debug)]
-pub struct TracedStep {
-    /// None for a silent transition.
-    pub events: Vec<Event>,
-    pub transition: Option<TransitionRef>,
-    /// The configuration after a transition.
-    pub after: Option<Snapshot>,
-}
-
-/// A configuration by names.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Snapshot {
-    pub state: Name,
-    pub attributes: Vec<(Name, Value)>,
-}
-
-/// A transition as the user knows it.
-#[derive(Clone, Debug)]
-pub struct TransitionRef {
-    pub name: Option<Name>,
-    pub span: Span,
-}
-
-/// What one machine allows at some point.
-#[derive(Clone, Debug)]
-pub struct Offer {
-    pub machine: Name,
-    /// Such as `out ring(DN1)` or `rest`.
-    pub what: String,
-    pub transition: Option<TransitionRef>,
-}
-
 /// Why features fit together.
 #[derive(Clone, Debug)]
 pub struct Compatibility {
@@ -218,21 +163,6 @@ impl Verdict {
             Verdict::Conflict(conflict) => Some(&conflict.refutation),
             _ => None,
         }
-    }
-}
-
-impl TracedRun {
-    /// What can be seen of it.
-    pub fn events(&self) -> impl Iterator<Item = &Event> {
-        self.steps.iter().flat_map(|step| &step.events)
-    }
-}
-
-impl Counterexample {
-    /// The number of inputs in its longest run.
-    pub fn inputs(&self) -> usize {
-        let inputs = |run: &TracedRun| run.events().filter(|event| matches!(event, Event::In(_))).count();
-        self.runs.iter().map(inputs).max().unwrap_or(0)
     }
 }
 

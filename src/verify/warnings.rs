@@ -9,6 +9,7 @@ use super::wording::listed;
 use super::{Allowance, Options, Outcome, Verdict, Warning, allows};
 use crate::interp::{Event, World};
 use crate::model::{Machine, Name, Spec, StateId};
+use crate::syntax::Span;
 
 /// Warnings for the transitions that are never taken, and the states that are never entered.
 pub fn unused_parts(machine: &Machine, dead: &[usize], unreached: &[StateId]) -> Vec<Warning> {
@@ -16,8 +17,7 @@ pub fn unused_parts(machine: &Machine, dead: &[usize], unreached: &[StateId]) ->
     let mut written: IndexMap<_, (Vec<usize>, usize)> = IndexMap::new();
     let dead: FxHashSet<usize> = dead.iter().copied().collect();
     for (index, transition) in machine.transitions.iter().enumerate().filter(|_| !dead.is_empty()) {
-        let (never, count) =
-            written.entry((transition.span.file(), transition.span.range.clone())).or_default();
+        let (never, count) = written.entry(&transition.span).or_default();
         never.extend(dead.get(&index));
         *count += 1;
     }
@@ -68,20 +68,17 @@ pub fn empty_parent(parent: &Machine, options: &Options) -> Option<Warning> {
 
 /// Warns of each assumption that neither its own spec's proof nor a checked descendant's uses.
 pub fn unused_assumptions(specs: &[Arc<Spec>], outcomes: &mut [Outcome]) {
-    let mut is_needed: FxHashMap<(&str, usize), bool> = FxHashMap::default();
+    let mut is_needed: FxHashMap<&Span, bool> = FxHashMap::default();
     for (spec, outcome) in specs.iter().zip(&*outcomes) {
         let may_use = |name: &Name| {
             if let Verdict::Proved(proof) = &outcome.verdict { proof.assumes.contains(name) } else { true }
         };
         for assumption in &spec.machine.context.assumptions {
-            *is_needed.entry((assumption.span.file(), assumption.span.range.start)).or_default() |=
-                may_use(&assumption.name);
+            *is_needed.entry(&assumption.span).or_default() |= may_use(&assumption.name);
         }
     }
     for (spec, outcome) in specs.iter().zip(outcomes) {
-        let inherited = || {
-            spec.refines.iter().chain(&spec.revises).flat_map(|parent| &parent.machine.context.assumptions)
-        };
+        let inherited = || spec.parents().flat_map(|parent| &parent.machine.context.assumptions);
         for assumption in spec
             .machine
             .context
@@ -89,7 +86,7 @@ pub fn unused_assumptions(specs: &[Arc<Spec>], outcomes: &mut [Outcome]) {
             .iter()
             .filter(|own| !inherited().any(|other| other.name == own.name))
         {
-            if is_needed.get(&(assumption.span.file(), assumption.span.range.start)) == Some(&false) {
+            if is_needed.get(&assumption.span) == Some(&false) {
                 let message = format!("none of these proofs uses the assumption `{}`", assumption.name);
                 outcome.warnings.push(Warning::new("unused-assumption", message, &assumption.span));
             }

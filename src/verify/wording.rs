@@ -2,13 +2,10 @@
 
 use super::{Counterexample, Refutation};
 use crate::engine::symbolic::doubt::transition as named;
-use crate::engine::symbolic::faults::claims;
-use crate::engine::symbolic::refinement::Simulation;
 use crate::engine::symbolic::termination::Ending;
 use crate::engine::{AssumptionFault, Fault, Reason};
 use crate::interp::{Act, Event, Interpreter, Run, Stop, World};
-use crate::logic::{conjuncts, readable};
-use crate::model::{Kind, Machine, Name, Op, StateId, Term, Type, Var, joined};
+use crate::model::{Machine, Name, joined};
 use crate::syntax::Span;
 
 /// Names between backticks, as in "`a`, `b` and `c`".
@@ -126,7 +123,7 @@ pub fn fault(interpreter: &Interpreter, run: &Run, fault: &Fault) -> (Reason, St
         }
         Fault::UndefinedClaim(index) | Fault::FalseClaim(index) => {
             let kind = if *index < machine.invariants.len() { "invariant" } else { "lemma" };
-            let Some(claim) = claims(machine).nth(*index) else {
+            let Some(claim) = machine.claims().nth(*index) else {
                 return (Reason::Invariant, format!("an {kind} fails"), machine.span.clone());
             };
             let (reason, what) = match fault {
@@ -171,41 +168,6 @@ pub fn ending(machine: &Machine, ending: &Ending) -> String {
 pub fn listed_pairs(count: usize, needs_fans: bool) -> String {
     let pairs = if count == 1 { "1 pair".into() } else { format!("{count} pairs") };
     format!("by listing {pairs} of configurations{}", if needs_fans { ", and every fan" } else { "" })
-}
-
-/// A relation as `glue` would state it: what holds in all pairs of states, and then in each.
-pub fn relation(concrete: &Machine, abstract_: &Machine, simulation: &Simulation) -> Vec<Term> {
-    let pairs = &simulation.relation;
-    let at = |machine: &Machine, state, is_abstract| {
-        let at = Term::new(Kind::At(machine.state(state).name.clone(), is_abstract), Vec::new(), Type::Bool);
-        (machine.states.len() > 1).then_some(at)
-    };
-    let mut lines = pairs.first().map_or(Vec::new(), |(.., first)| conjuncts(first));
-    lines.retain(|part| pairs.iter().all(|(.., formula)| conjuncts(formula).contains(part)));
-    let everywhere = lines.clone();
-    let same =
-        simulation.shared.iter().flatten().map(|var| var.in_copy(Var::ABSTRACT).term().equals(&var.term()));
-    lines = same.chain(lines.iter().map(readable)).collect();
-    for state in concrete.state_ids() {
-        let option = |(_, other, formula): &(StateId, StateId, Term)| {
-            let rest = conjuncts(formula).into_iter().filter(|part| !everywhere.contains(part));
-            Term::all(
-                at(abstract_, *other, true)
-                    .filter(|_| simulation.shared.is_none())
-                    .into_iter()
-                    .chain(rest.map(|part| readable(&part))),
-            )
-        };
-        let options: Vec<Term> = pairs.iter().filter(|pair| pair.0 == state).map(option).collect();
-        if !options.is_empty() && options.iter().all(|option| option.as_bool().is_none()) {
-            let then = Term::any(options);
-            lines.push(
-                at(concrete, state, false)
-                    .map_or(then.clone(), |here| Term::op(Op::Implies, vec![here, then], Type::Bool)),
-            );
-        }
-    }
-    lines
 }
 
 /// The names of a step's subjects after its keyword.

@@ -4,12 +4,11 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::folder;
-use crate::model::Spec;
+use crate::model::{Spec, with_ancestors};
 use crate::syntax::Diagnostic;
 use crate::verify::certificate::Kind;
 
@@ -123,12 +122,8 @@ pub fn digest(text: &str) -> String {
 
 /// The digest of the decoded text of each file that the specs and their ancestors come from.
 pub fn sources(specs: &[Arc<Spec>]) -> BTreeMap<String, String> {
-    let (mut found, mut seen, mut pending) = (BTreeMap::new(), FxHashSet::default(), Vec::from_iter(specs));
-    while let Some(spec) = pending.pop() {
-        if !seen.insert(Arc::as_ptr(spec)) {
-            continue;
-        }
-        pending.extend(spec.refines.iter().chain(&spec.revises));
+    let mut found = BTreeMap::new();
+    for spec in with_ancestors(specs) {
         for span in spec.machine.transitions.iter().map(|t| &t.span).chain([&spec.machine.span]) {
             if !found.contains_key(span.file()) {
                 found.insert(span.file().to_owned(), digest(&span.source.text));

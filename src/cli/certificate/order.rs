@@ -82,7 +82,7 @@ impl Order {
                 Err(Flaw::Refused(cause) | Flaw::Unknown(cause)) => {
                     console::complain(&Diagnostic::error(format!("cannot certify that {title}: {cause}")));
                     manifest.not_claimed.push(format!("not certified: {title}"));
-                    status = if status == Status::Holds { Status::Unknown } else { status };
+                    status = Status::worst([status, Status::Unknown]);
                 }
             }
         }

@@ -30,8 +30,7 @@ impl Finding {
 
 /// A certificate with no claim confirms nothing.
 pub fn status(findings: &[Finding]) -> Status {
-    let has = |status| findings.iter().any(|finding| finding.status() == status);
-    [Status::Fails, Status::Unknown, Status::Holds].into_iter().find(|&s| has(s)).unwrap_or(Status::Unknown)
+    if findings.is_empty() { Status::Unknown } else { Status::worst(findings.iter().map(Finding::status)) }
 }
 
 /// A line for each claim with its flaws below it, and a count.

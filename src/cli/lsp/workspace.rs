@@ -201,8 +201,7 @@ impl Workspace {
 
     fn described(&self, symbol: &Symbol) -> String {
         let mut outcomes = self.buffers.values().flat_map(|buffer| &buffer.outcomes);
-        let outcome =
-            outcomes.find(|own| own.span.file() == symbol.span.file() && own.span.range == symbol.span.range);
+        let outcome = outcomes.find(|own| own.span == symbol.span);
         let verdict = outcome.map(|outcome| format!("\n\n{}", text::explanation(outcome, Question::Check)));
         let text = format!("{}{}", symbol.description, verdict.unwrap_or_default());
         // No run of backticks in the text is as long as the fence, so names stay text.

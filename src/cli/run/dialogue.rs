@@ -4,11 +4,12 @@ use std::io::{self, BufRead, IsTerminal, Read};
 
 use anstyle::Style;
 
-use super::environment::Environment;
 use crate::cli::console;
+use crate::render::text::guards::Guards;
 use crate::render::text::page::{Line, Page};
 use crate::syntax::limits::MAX_EXPRESSION_BYTES;
 use crate::syntax::{Diagnostic, composed};
+use crate::verify::stepping::Environment;
 
 /// Rows that wait to be printed as one table, and the user at the other end.
 pub struct Dialogue {
@@ -28,7 +29,7 @@ impl Dialogue {
     /// Prints the rows so far.
     pub fn flush(&mut self, environment: &Environment) -> Result<(), Diagnostic> {
         let mut rows = std::mem::take(&mut self.rows);
-        let guards = environment.guards();
+        let guards = Guards::of(&environment.world);
         rows.iter_mut()
             .flatten()
             .for_each(|cell| cell.respell(|text| environment.elements.named(&guards.respell(text))));

@@ -1,34 +1,24 @@
 //! `hone run`: steps through a machine, or holds a trace against it.
 
 mod dialogue;
-mod elements;
-mod environment;
-mod moments;
-mod moves;
-mod replay;
 mod stepper;
-mod trace;
-mod values;
 
-use std::fs::File;
-use std::io;
-
-use rustc_hash::FxHashSet;
+use indexmap::IndexSet;
 
 use self::dialogue::Dialogue;
-use self::elements::Elements;
-use self::environment::Environment;
 use self::stepper::{Halt, Stepper};
-use self::trace::{MAX_SIZE, Trace};
-use self::values::{Reader, word};
 use super::arguments::Run;
+use super::trace::read_trace;
 use super::{Status, console};
-use crate::interp::{Configuration, Event, Signal, World};
+use crate::interp::{Configuration, Signal, World};
 use crate::model::{Machine, Type};
-use crate::render::text::page::{BAD, FAINT, counted};
+use crate::render::text::page::{BAD, FAINT, INPUT, Line, counted};
 use crate::render::text::run::RunTable;
-use crate::syntax::{Diagnostic, composed, decode, read_limited};
-use crate::verify::Options;
+use crate::render::text::{self, specified_input};
+use crate::syntax::{Diagnostic, composed};
+use crate::trace::{Elements, MAX_SIZE, Reader, word};
+use crate::verify::stepping::{self, Environment};
+use crate::verify::{self, Judgement, Options};
 
 /// The least size of an opaque type where all inputs are known, and where the user may name more elements.
 const SIZE_FOR_GIVEN_INPUTS: u32 = 2;
@@ -39,37 +29,15 @@ pub fn execute(machine: &Machine, arguments: &Run, options: &Options) -> Result<
     let Some(path) = &arguments.trace else { return step_through(machine, arguments, options) };
     let mut trace = read_trace(path, machine)?;
     apply_settings(machine, arguments, &mut trace.world, &mut trace.elements)?;
-    replay::replay(machine, &trace, options)
-}
-
-/// The trace in the file that `--trace` names.
-pub fn read_trace(path: &str, machine: &Machine) -> Result<Trace, Diagnostic> {
-    let bytes = match path {
-        "-" => read_limited(path, io::stdin().lock())?,
-        _ => read_limited(
-            path,
-            File::open(path).map_err(|error| Diagnostic::error(format!("cannot read {path}: {error}")))?,
-        )?,
+    let judge = |events: Vec<_>| verify::judge(machine, &trace.world, &events, options);
+    let judgements: Vec<Judgement> = trace.events().map(judge).collect();
+    console::print(&text::judgements(&machine.name, &trace, &judgements, console::has_colour()))?;
+    let status = |judgement: &Judgement| match judgement {
+        Judgement::Allowed(_) => Status::Holds,
+        Judgement::Refused { .. } | Judgement::NoSuchWorld => Status::Fails,
+        Judgement::Unknown(_) => Status::Unknown,
     };
-    let mut notes = Vec::new();
-    let trace = Trace::read(&decode(path, &bytes, &mut notes)?, machine)?;
-    if trace.runs.iter().all(Vec::is_empty) && trace.world.functions.is_empty() {
-        notes.push(Diagnostic::warning(format!("{path} holds no event")));
-    }
-    // In a log, an undeclared input is often a slip, and after it anything is allowed.
-    let mut seen = FxHashSet::default();
-    for logged in trace.runs.iter().flatten() {
-        if let (Event::In(input), Some(span)) = (&logged.event, &logged.span)
-            && !machine.inputs.contains_key(&input.name)
-            && seen.len() < 10
-            && seen.insert(&input.name)
-        {
-            let warning = Diagnostic::warning(format!("{} declares no input `{}`", machine.name, input.name));
-            notes.push(warning.at(span).suggesting(&input.name, machine.inputs.keys()));
-        }
-    }
-    notes.iter().for_each(console::complain);
-    Ok(trace)
+    Ok(Status::worst(judgements.iter().map(status)))
 }
 
 /// Puts `--size` and `--set` into the world.
@@ -106,19 +74,9 @@ fn apply_settings(
     Ok(())
 }
 
-fn read_input(environment: &mut Environment, text: &str) -> Result<Signal, String> {
-    let inputs = &environment.machine.inputs;
-    let text = composed(text.trim().to_owned());
-    let has_direction = |rest: &&str| !inputs.contains_key(&*text) && !rest.starts_with('(');
-    let (name, arguments) =
-        moments::split_input(text.strip_prefix("in ").filter(has_direction).unwrap_or(&text), inputs);
-    moments::input(environment.machine, (&name, arguments), &mut environment.world, &mut environment.elements)
-        .unwrap_or_else(|| environment.reader().input(&name, arguments, inputs))
-}
-
 fn read_inputs(environment: &mut Environment, texts: &[String]) -> Result<Vec<Signal>, Diagnostic> {
     let read = |text| {
-        read_input(environment, text).map_err(|cause| Diagnostic::error(format!("the input {text}: {cause}")))
+        environment.input(text).map_err(|cause| Diagnostic::error(format!("the input {text}: {cause}")))
     };
     texts.iter().map(String::as_str).map(read).collect()
 }
@@ -192,9 +150,12 @@ fn next_input(stepper: &mut Stepper, at: &Configuration) -> Result<Option<Signal
     let Stepper { environment, dialogue, .. } = stepper;
     if dialogue.held.is_none() {
         dialogue.flush(environment)?;
-        let inputs = moves::specified_inputs(environment, at);
+        let inputs = stepping::specified_inputs(environment, at).into_iter();
+        let inputs = inputs.map(|(input, guard)| specified_input(input, guard)).collect::<IndexSet<_>>();
         dialogue.remark(FAINT, if inputs.is_empty() { "no input is specified" } else { "specified inputs:" });
-        dialogue.rows.extend(inputs);
+        dialogue.rows.extend(inputs.into_iter().map(|(input, guard)| {
+            vec![Line::from("  "), Line::styled(INPUT, format!("  {input}")), Line::styled(FAINT, guard)]
+        }));
     }
     loop {
         let line =
@@ -205,7 +166,7 @@ fn next_input(stepper: &mut Stepper, at: &Configuration) -> Result<Option<Signal
                 return Ok(None);
             }
             Some("") => {}
-            Some(line) => match read_input(environment, line) {
+            Some(line) => match environment.input(line) {
                 Ok(input) => return Ok(Some(input)),
                 Err(cause) => dialogue.remark(BAD, cause),
             },

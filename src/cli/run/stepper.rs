@@ -5,9 +5,6 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::dialogue::Dialogue;
-use super::environment::Environment;
-use super::moments::{is_guard, split_input};
-use super::moves::{self, Choices, Moves, reference, snapshot};
 use crate::cli::Status;
 use crate::engine::Doubt;
 use crate::interp::{Act, Configuration, Event, Signal, Stop, Value};
@@ -17,7 +14,9 @@ use crate::render::text::guards::literal;
 use crate::render::text::page::{BAD, FAINT, Line, UNSURE};
 use crate::render::text::run::{RunTable, function_value};
 use crate::syntax::Diagnostic;
-use crate::verify::TracedStep;
+use crate::trace::{is_guard, split_input};
+use crate::verify::stepping::{self, Choices, Environment, Moves};
+use crate::verify::{Snapshot, TracedStep, TransitionRef};
 
 /// A reaction with more internal steps is taken to be endless.
 const MOST_INTERNAL_STEPS: usize = 10_000;
@@ -56,8 +55,8 @@ impl Stepper<'_> {
     /// Starts the machine, and runs it to its first rest.
     pub fn start(&mut self) -> Result<Configuration, Halt> {
         let machine = self.environment.machine;
-        let starts = self.knowing_enough(moves::starts)?;
-        let start = self.pick(starts, |table, start| vec![table.start(&snapshot(machine, start))])?;
+        let starts = self.knowing_enough(stepping::starts)?;
+        let start = self.pick(starts, |table, start| vec![table.start(&Snapshot::of(machine, start))])?;
         self.come_to_rest(start.ok_or_else(|| Halt::Fault("there is no initial configuration".to_owned()))?)
     }
 
@@ -99,7 +98,7 @@ impl Stepper<'_> {
     fn come_to_rest(&mut self, mut at: Configuration) -> Result<Configuration, Halt> {
         let mut seen = FxHashSet::default();
         for _ in 0..MOST_INTERNAL_STEPS {
-            if let Some(claim) = moves::false_claim(&self.environment, &at) {
+            if let Some(claim) = stepping::false_claim(&self.environment, &at) {
                 return Err(Halt::Fault(format!("{} is false here ({})", claim.name, claim.span)));
             }
             if !seen.insert(at.clone()) {
@@ -127,7 +126,7 @@ impl Stepper<'_> {
     /// Takes one transition, if any is enabled.
     fn step(&mut self, at: &Configuration, input: Option<&Signal>) -> Result<Option<Configuration>, Halt> {
         let machine = self.environment.machine;
-        let found = self.knowing_enough(|environment| moves::moves(environment, at, input));
+        let found = self.knowing_enough(|environment| stepping::moves(environment, at, input));
         let firings = found.and_then(|found| match found {
             Moves::Possible(firings) => Ok(firings),
             Moves::Infeasible(index) => {
@@ -139,8 +138,8 @@ impl Stepper<'_> {
         let taken = self.pick(firings, |table, firing| {
             table.step(&TracedStep {
                 events: Act::Fire(firing.clone()).events(),
-                transition: Some(reference(machine, firing.transition)),
-                after: Some(snapshot(machine, &firing.next)),
+                transition: Some(TransitionRef::of(machine, firing.transition)),
+                after: Some(Snapshot::of(machine, &firing.next)),
             })
         })?;
         Ok(taken.map(|firing| firing.next))

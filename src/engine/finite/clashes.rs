@@ -33,7 +33,7 @@ type Place = (Point, Option<usize>);
 /// One clash with the fewest inputs for each tuple of clashing transitions, the shortest first.
 /// If a limit ends the search, those that were found by then.
 pub fn clashes(machines: &[&Machine], scope: &Scope, budget: &Budget) -> Result<Vec<Clash>, Doubt> {
-    let inputs = |run: &[Event]| run.iter().filter(|event| matches!(event, Event::In(_))).count();
+    let inputs = |run: &[Event]| Event::inputs(run);
     let mut found: IndexMap<Vec<Option<usize>>, Clash> = IndexMap::new();
     let searched = each_game(machines, scope, budget, &mut |game| {
         let mut listed = Ok(());

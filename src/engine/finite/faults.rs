@@ -21,8 +21,7 @@ type Finding = ((Reason, usize), Fault, Run, World);
 pub fn faults(machine: &Machine, scope: &Scope, budget: &Budget) -> Answer<Coverage, (Fault, Witness)> {
     let meter = Meter::new(scope.limit, budget);
     let worlds = Worlds::of(scope, &meter);
-    let claims: Vec<Term> =
-        machine.invariants.iter().chain(&machine.lemmas).map(|c| c.formula.clone()).collect();
+    let claims: Vec<Term> = machine.claims().map(|c| c.formula.clone()).collect();
     let mut coverage = Coverage {
         taken: vec![false; machine.transitions.len()],
         reached: vec![false; machine.states.len()],

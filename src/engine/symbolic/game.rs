@@ -5,7 +5,6 @@
 
 use super::arena::Player;
 use super::cycles::cyclic_parts;
-use super::faults::claims;
 use super::system::{Edge, Invariant, Located, START, System, Table};
 use super::thread::{Pending, Place, Seen, Status};
 use crate::logic::{and, bind, exists, not, or, substitute};
@@ -173,7 +172,10 @@ impl Game {
                 players.iter().zip(&location.places).filter(|(_, place)| place.status != Status::Unspecified)
             {
                 all.extend(
-                    claims(player.program.machine)
+                    player
+                        .program
+                        .machine
+                        .claims()
                         .map(|claim| (index, player.program.at(&claim.formula, place))),
                 );
             }

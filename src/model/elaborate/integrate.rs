@@ -58,7 +58,7 @@ fn replay(parents: &[&Arc<Spec>]) -> Checked<Draft> {
         if seen.insert(Arc::as_ptr(spec)) {
             ancestors.push(spec);
             if spec.feature.is_some() {
-                pending.extend(spec.refines.iter().chain(&spec.revises));
+                pending.extend(spec.parents());
             }
         }
     }

@@ -1,19 +1,18 @@
 //! What a feature added and removed, found by holding its machine against the one that it started from.
 
-use std::ops::Range;
-
 use rustc_hash::FxHashMap;
 
 use super::{Arrow, Change, Diagram, Node};
 use crate::model::{Feature, Machine, Name, Spec, Term};
+use crate::syntax::Span;
 
 /// What stays the same when a transition is narrowed or its states are split: its place and its input.
-type Identity = Option<(String, Range<usize>, Option<Name>)>;
+type Identity = Option<(Span, Option<Name>)>;
 
 /// Marks what the feature added to the diagram of its machine, and puts back what it removed.
 pub fn mark(diagram: &mut Diagram, spec: &Spec, feature: &Feature) {
     // The start already has the feature's own `init`, which is an addition too.
-    let init = Term::all(spec.refines.iter().chain(&spec.revises).map(|parent| parent.machine.init.clone()));
+    let init = Term::all(spec.parents().map(|parent| parent.machine.init.clone()));
     let init = if feature.has_init { init } else { feature.start.init.clone() };
     let (old, after) = (Diagram::plain(&Machine { init, ..Machine::clone(&feature.start) }), &spec.machine);
     let old_states: FxHashMap<&Name, usize> = old.nodes.iter().map(|node| &node.name).zip(0..).collect();
@@ -78,7 +77,7 @@ fn mark_arrows(diagram: &mut Diagram, old: &Diagram, origins: &[Option<usize>]) 
 fn identity(arrow: &Arrow) -> Identity {
     let transition = arrow.transition.as_ref()?;
     let input = transition.input.as_ref().map(|input| input.message.name.clone());
-    Some((transition.span.file().to_owned(), transition.span.range.clone(), input))
+    Some((transition.span.clone(), input))
 }
 
 fn key(diagram: &Diagram) -> Option<String> {

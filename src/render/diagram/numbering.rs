@@ -13,8 +13,7 @@ impl Diagram {
     pub fn arrows_of(&self, wanted: &TransitionRef) -> impl Iterator<Item = usize> {
         let arrows = self.arrows.iter().enumerate().filter(|(_, arrow)| arrow.change != Change::Removed);
         arrows.filter_map(move |(index, arrow)| {
-            let span = &arrow.transition.as_ref()?.span;
-            (span.range == wanted.span.range && span.file() == wanted.span.file()).then_some(index)
+            (arrow.transition.as_ref()?.span == wanted.span).then_some(index)
         })
     }
 

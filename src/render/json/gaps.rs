@@ -3,8 +3,9 @@
 use serde::Serialize;
 
 use super::trace::{Counterexample, Transition};
-use super::{Doubt, FORMAT, WireResult, doubt, result, texts};
+use super::{Doubt, WireResult, doubt, result, texts};
 use crate::render::gap_input;
+use crate::trace::JSON_FORMAT;
 use crate::verify::gaps;
 
 #[derive(Serialize)]
@@ -47,7 +48,7 @@ pub fn gaps(gaps: &gaps::Gaps) -> serde_json::Result<String> {
         doubt: gap.example.as_ref().err().map(doubt),
     };
     let output = Output {
-        format: FORMAT,
+        format: JSON_FORMAT,
         results: [result(&gaps.soundness)],
         complete: gaps.is_complete(),
         deterministic: gaps.is_deterministic(),

@@ -12,10 +12,8 @@ use super::{definition_head, signature};
 use crate::engine;
 use crate::model::Term;
 use crate::syntax::Span;
+use crate::trace::JSON_FORMAT;
 use crate::verify::{self, Engine, Outcome, Verdict};
-
-/// It changes only if a key is removed or changes its meaning.
-pub const FORMAT: u64 = 1;
 
 #[derive(Serialize)]
 struct Output {
@@ -140,7 +138,7 @@ struct LabelledConfiguration {
 
 /// All results of one command, as one object and a final newline.
 pub fn results(outcomes: &[Outcome]) -> serde_json::Result<String> {
-    let output = Output { format: FORMAT, results: outcomes.iter().map(result).collect() };
+    let output = Output { format: JSON_FORMAT, results: outcomes.iter().map(result).collect() };
     Ok(serde_json::to_string_pretty(&output)? + "\n")
 }
 

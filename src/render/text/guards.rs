@@ -56,6 +56,14 @@ impl Guards {
         Guards(Some(read))
     }
 
+    /// All the guards that have a value in this world.
+    pub fn of(world: &World) -> Guards {
+        Guards::among(
+            world,
+            world.functions.iter().flat_map(|(name, table)| table.keys().map(move |row| (name, row))),
+        )
+    }
+
     /// The text with guards in place of each `(Moment0)`.
     pub fn respell(&self, text: &str) -> String {
         let opening = format!("({MOMENT}");

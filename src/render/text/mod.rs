@@ -2,6 +2,8 @@
 
 mod gaps;
 pub mod guards;
+mod inputs;
+mod log;
 mod matrix;
 mod outcome;
 pub mod page;
@@ -12,6 +14,8 @@ mod tests;
 use indexmap::IndexMap;
 
 pub use self::gaps::gaps;
+pub use self::inputs::specified_input;
+pub use self::log::judgements;
 pub use self::outcome::{compatibility, doubt, sentence};
 use self::page::{Line, Page, UNSURE, counted};
 use crate::verify::{Outcome, Verdict};

@@ -8,8 +8,8 @@ use super::page::{BAD, FAINT, GOOD, Line, Page, STRONG, UNSURE, counted};
 use super::run::{counterexample, guards, offers};
 use crate::engine::{Doubt, Reason};
 use crate::model::{Name, joined, quoted};
-use crate::render::yaml::entry;
 use crate::render::{definition_head, signature};
+use crate::syntax::write_yaml::entry;
 use crate::verify::{Compatibility, Conflict, Engine, Outcome, Proof, Refutation, Verdict};
 
 /// The colour of a verdict.

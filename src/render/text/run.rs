@@ -35,7 +35,7 @@ impl RunTable {
 
     /// Counts the inputs of a step that is not shown. The next one then shows all attributes.
     pub fn skip(&mut self, step: &TracedStep) {
-        self.inputs += step.events.iter().filter(|event| matches!(event, Event::In(_))).count();
+        self.inputs += Event::inputs(&step.events);
         self.last = None;
     }
 

@@ -2,7 +2,6 @@
 
 mod keys;
 mod names;
-mod scalar;
 mod targets;
 mod transitions;
 
@@ -12,11 +11,10 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 
 use self::names::{Names, Scope, unused};
-pub use self::scalar::entry;
-use self::scalar::list;
 use super::{definition_head, signature};
 use crate::model::{Claim, Kind, Machine, Message, Name, Op, StateId, Term, Type, joined, quoted};
 use crate::syntax::Diagnostic;
+use crate::syntax::write_yaml::{entry, list};
 
 /// A longer conjunction is written as a list.
 const WIDEST_FORMULA: usize = 80;
@@ -28,7 +26,7 @@ pub fn machine(machine: &Machine) -> Result<String, Diagnostic> {
     let transitions = &machine.transitions;
     let (initial, init) = start(machine);
     let init = in_flat_states(machine, &init);
-    let claims = || machine.invariants.iter().chain(&machine.lemmas).map(|claim| &claim.formula);
+    let claims = || machine.claims().map(|claim| &claim.formula);
     let assumptions = machine.context.assumptions.iter().map(|assumption| &assumption.formula);
     let terms = transitions.iter().flat_map(|transition| transition.terms());
     let terms = terms.chain(claims()).chain(assumptions).chain(&machine.decreases).chain([&init]);

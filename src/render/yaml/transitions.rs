@@ -6,10 +6,10 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use super::names::{Names, Scope};
-use super::scalar::{entry, list, scalar};
 use super::{applied, formula, plain_name};
 use crate::model::{Machine, Name, NameFilter, Output, Pattern, StateId, Term, Transition, joined};
 use crate::syntax::Diagnostic;
+use crate::syntax::write_yaml::{entry, list, scalar};
 
 /// The transitions, which have one target each. Those that differ only in their source are written once.
 pub fn write(machine: &Machine, names: &Names) -> Result<String, Diagnostic> {

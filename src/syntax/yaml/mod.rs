@@ -1,9 +1,10 @@
-//! YAML files to documents.
+//! YAML files to documents, and text as YAML.
 
 mod explain;
 mod node;
 mod reader;
 mod tree;
+pub mod write;
 
 use std::sync::Arc;
 

@@ -10,7 +10,8 @@ use crate::interp::World;
 use crate::logic::{and, conjuncts, eq, not, readable, simplify, total};
 use crate::model::{Function, Machine, Pattern, Term, Type};
 use crate::verify::by_listing::needed_assumptions;
-use crate::verify::evidence::{Fixed, offers};
+use crate::verify::evidence::Fixed;
+use crate::verify::offers;
 use crate::verify::{Clash, Compatibility, Conflict, Engine};
 
 impl Bout<'_> {

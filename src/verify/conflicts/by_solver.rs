@@ -8,7 +8,8 @@ use crate::engine::symbolic::infer::Stage;
 use crate::engine::{Answer, Doubt, Reason};
 use crate::model::{Context, Machine};
 use crate::verify::by_solver::NOT_SHORTEST;
-use crate::verify::evidence::{Solved, offers};
+use crate::verify::evidence::Solved;
+use crate::verify::offers;
 use crate::verify::{Clash, Compatibility, Conflict, Engine, Offer, Refutation};
 
 impl Bout<'_> {
@@ -106,12 +107,8 @@ impl Bout<'_> {
 impl Conflict {
     /// Puts the clash of the first run first, with its `demands` as the replay found them.
     pub(super) fn led_by(mut self, demands: Vec<Offer>) -> Conflict {
-        let place = |offer: &Offer| {
-            (
-                offer.machine.clone(),
-                offer.transition.as_ref().map(|t| (t.span.file().to_owned(), t.span.range.clone())),
-            )
-        };
+        let place =
+            |offer: &Offer| (offer.machine.clone(), offer.transition.as_ref().map(|t| t.span.clone()));
         let is_same = |clash: &Clash| {
             clash.demands.iter().all(|demand| demands.iter().any(|other| place(other) == place(demand)))
         };

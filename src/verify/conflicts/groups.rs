@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use crate::engine::symbolic::opens::has_opens;
-use crate::model::Spec;
+use crate::model::{Spec, lineage};
 use crate::syntax::Diagnostic;
 use crate::verify::{Outcome, Verdict};
 
@@ -15,21 +16,11 @@ const FEW_FEATURES: usize = 4;
 /// The most sets of three or more that are compared.
 const MOST_SETS: usize = 300;
 
-/// The spec and all that it descends from.
-pub fn lineage(spec: &Arc<Spec>) -> IndexSet<*const Spec> {
-    let (mut found, mut pending) = (IndexSet::new(), vec![spec]);
-    while let Some(spec) = pending.pop() {
-        if found.insert(Arc::as_ptr(spec)) {
-            pending.extend(spec.refines.iter().chain(&spec.revises));
-        }
-    }
-    found
-}
-
 /// A note on the first of `specs` that descends from all of `group`, since their conflict outlives its remedy.
 pub fn integration<'a>(specs: &[Arc<Spec>], group: impl Iterator<Item = &'a Arc<Spec>>) -> Option<String> {
-    let group: IndexSet<*const Spec> = group.map(Arc::as_ptr).collect();
-    let name = &specs.iter().find(|spec| group.is_subset(&lineage(spec)))?.machine.name;
+    let group: Vec<*const Spec> = group.map(Arc::as_ptr).collect();
+    let holds_group = |lineage: FxHashSet<_>| group.iter().all(|member| lineage.contains(member));
+    let name = &specs.iter().find(|spec| holds_group(lineage(spec)))?.machine.name;
     Some(format!("`{name}` builds on all of them. Where `hone check` proves it, it resolves this conflict."))
 }
 

@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use super::bout::Bout;
-use super::groups::lineage;
 use crate::engine::{Doubt, Reason};
-use crate::model::{Definition, Machine, Spec, integrate};
+use crate::model::{Definition, Machine, Spec, are_kin, integrate};
 use crate::syntax::Diagnostic;
 use crate::verify::inquiry::Inquiry;
 use crate::verify::{Compatibility, Verdict};
@@ -13,9 +12,7 @@ use crate::verify::{Compatibility, Verdict};
 /// The machine with the steps of all the features, if they have a common ancestor and invariants to break.
 pub fn together(bout: &Bout, assignment: &[Arc<Definition>]) -> Result<Option<Arc<Machine>>, Diagnostic> {
     let specs: Vec<Arc<Spec>> = bout.entrants.iter().map(|entrant| entrant.spec.clone()).collect();
-    let are_kin =
-        specs.iter().all(|spec| spec.feature.is_some() && !lineage(spec).is_disjoint(&lineage(&specs[0])));
-    if !are_kin || specs.iter().all(|spec| spec.machine.invariants.is_empty()) {
+    if !are_kin(&specs) || specs.iter().all(|spec| spec.machine.invariants.is_empty()) {
         return Ok(None);
     }
     Ok(Some(Arc::new(Machine { lemmas: Vec::new(), ..integrate(&specs)?.settled(assignment) })))

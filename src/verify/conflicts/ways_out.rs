@@ -5,16 +5,17 @@ use std::sync::Arc;
 use indexmap::{IndexMap, IndexSet};
 
 use super::bout::Bout;
-use super::groups::lineage;
 use crate::engine::finite::Scope;
 use crate::engine::symbolic::opens::has_opens;
 use crate::engine::{Answer, Reason};
 use crate::logic::{and, conjuncts, exists, not, or, readable, simplify, substitute, total};
 use crate::model::{
-    Kind, Machine, Name, Op, Role, Spec, Term, Transition, Type, Var, elaborate_text, integrate, joined,
+    Kind, Machine, Name, Op, Role, Spec, Term, Transition, Type, Var, are_kin, elaborate_text, integrate,
+    joined,
 };
+use crate::syntax::write_yaml::{item, scalar};
 use crate::verify::inquiry::Inquiry;
-use crate::verify::remedies::{assume_line, scalar};
+use crate::verify::remedies::assume_line;
 use crate::verify::{Conflict, Remedy, TransitionRef, Verdict};
 
 /// The assumption that excludes the conflict, and a way for each feature to win.
@@ -24,9 +25,7 @@ pub fn of(bout: &Bout, conflict: &Conflict) -> Vec<Remedy> {
     }
     let specs: Vec<Arc<Spec>> = bout.entrants.iter().map(|entrant| entrant.spec.clone()).collect();
     let assumption = exclusions(bout, conflict).into_iter().find_map(|formula| assuming(bout, &formula));
-    let are_kin =
-        specs.iter().all(|spec| spec.feature.is_some() && !lineage(spec).is_disjoint(&lineage(&specs[0])));
-    let together = are_kin.then(|| integrate(&specs).ok()).flatten();
+    let together = are_kin(&specs).then(|| integrate(&specs).ok()).flatten();
     let winners =
         (0..specs.len()).filter_map(|winner| winning(bout, conflict, &specs, together.as_ref()?, winner));
     assumption.into_iter().chain(winners).collect()
@@ -128,7 +127,6 @@ fn winning(
     together: &Machine,
     winner: usize,
 ) -> Option<Remedy> {
-    let name = |spec: &Arc<Spec>| scalar(&spec.machine.name);
     let losers: Vec<&Arc<Spec>> =
         specs.iter().enumerate().filter(|(index, _)| *index != winner).map(|(_, spec)| spec).collect();
     let steps = preferences(together, &specs[winner].machine, &losers[0].machine)?
@@ -138,7 +136,7 @@ fn winning(
     let yaml = format!(
         "feature: {}\nrefines: {}\nrevises: [{}]\n{}{steps}",
         scalar(&format!("{}-wins", specs[winner].machine.name)),
-        name(&specs[winner]),
+        scalar(&specs[winner].machine.name),
         joined(losers.iter().map(|spec| item(&spec.machine.name)), ", "),
         if steps.is_empty() { "" } else { "steps:\n" },
     );
@@ -175,24 +173,10 @@ fn given_up(conflict: &Conflict, winner: &Name) -> String {
     format!("Where they clash, {}", joined(each, "; "))
 }
 
-/// Text as an item of a YAML list in brackets.
-fn item(text: &str) -> String {
-    if text.contains([',', '[', ']', '{', '}', ':']) {
-        serde_json::Value::from(text).to_string()
-    } else {
-        scalar(text)
-    }
-}
-
 /// For each source and input at which the winner's transitions meet others': the names of both, the
 /// winner's first. `None` if one of them has no name.
 fn preferences(together: &Machine, winner: &Machine, loser: &Machine) -> Option<IndexSet<Vec<Name>>> {
-    let has = |machine: &Machine, t: &Transition| {
-        machine
-            .transitions
-            .iter()
-            .any(|own| own.span.range == t.span.range && own.span.file() == t.span.file())
-    };
+    let has = |machine: &Machine, t: &Transition| machine.transitions.iter().any(|own| own.span == t.span);
     let mut rivals: IndexMap<_, Vec<&Transition>> = IndexMap::new();
     for transition in &together.transitions {
         rivals

@@ -27,10 +27,7 @@ impl Survey<'_> {
         let goals: Vec<_> = suspect.goals.iter().filter(|goal| is_possible(&goal.condition)).collect();
         let taken: BTreeSet<usize> =
             goals.iter().flat_map(|goal| &goal.sequel).map(|taken| taken.transition).collect();
-        let reference = |index: usize| {
-            let transition = &self.machine.transitions[index];
-            TransitionRef { name: transition.name.clone(), span: transition.span.clone() }
-        };
+        let reference = |index: usize| TransitionRef::of(self.machine, index);
         let (conditions, named) = (goals.iter().map(|goal| &goal.condition), self.named_arguments(suspect));
         Gap {
             cause: suspect.cause,

@@ -14,7 +14,8 @@ use crate::interp::{
 };
 use crate::model::Term;
 use crate::verify::Counterexample;
-use crate::verify::evidence::{Relevant, Solved, check_world, patiently, traced, unconfirmed};
+use crate::verify::evidence::{Relevant, Solved, check_world, patiently, unconfirmed};
+use crate::verify::traced;
 
 /// Gives each term its value in one solution.
 type Valuation<'a> = &'a dyn Fn(&Term) -> Option<Value>;

@@ -16,7 +16,7 @@ use super::thread::{Pending, Thread};
 use crate::engine::{Answer, Budget, Doubt, Fault, Reason};
 use crate::interp::Run;
 use crate::logic::{and, defined, implies, not, or, simplify, substitute};
-use crate::model::{Claim, Machine, Output, StateId, Term, Transition};
+use crate::model::{Machine, Output, StateId, Term, Transition};
 use crate::smt::Solver;
 
 /// Answers questions about one machine, and keeps the invariants that it finds on the way.
@@ -51,11 +51,6 @@ enum Origin {
     Claim(usize),
 }
 
-/// The invariants, and then the lemmas.
-pub fn claims(machine: &Machine) -> impl Iterator<Item = &Claim> {
-    machine.invariants.iter().chain(&machine.lemmas)
-}
-
 impl<'a> Examination<'a> {
     /// Starts with nothing known.
     pub fn new(
@@ -66,7 +61,9 @@ impl<'a> Examination<'a> {
     ) -> Self {
         let program = &player.program;
         let at = |state| {
-            claims(program.machine)
+            program
+                .machine
+                .claims()
                 .map(move |c| (location_of(state), program.at(&c.formula, &program.anywhere_in(state))))
         };
         let hints = program.machine.state_ids().flat_map(at).collect();
@@ -149,7 +146,7 @@ impl<'a> Examination<'a> {
         let subject = match origin {
             Some(Origin::Transition(transition)) => doubt::transition(&machine.transitions[transition]),
             Some(Origin::Claim(claim)) => {
-                claims(machine).nth(claim).map_or(String::new(), |claim| format!("`{}`", claim.name))
+                machine.claims().nth(claim).map_or(String::new(), |claim| format!("`{}`", claim.name))
             }
             None => String::new(),
         };
@@ -199,7 +196,7 @@ impl<'a> Examination<'a> {
             };
             goals.push((goal, Origin::Transition(index)));
         }
-        for (index, claim) in claims(program.machine).enumerate().filter(|_| reason != Reason::Infeasible) {
+        for (index, claim) in program.machine.claims().enumerate().filter(|_| reason != Reason::Infeasible) {
             for state in program.machine.state_ids() {
                 let formula = program.machine.state(state).decide_at(&claim.formula, false);
                 let condition =

@@ -2,9 +2,10 @@
 //! what holds there.
 
 use super::elements::Elements;
-use super::values::{Messages, split_message};
+use super::values::{Messages, Reader, split_message};
 use crate::interp::{Signal, Value, World};
 use crate::model::{Function, Machine, Name, Type};
+use crate::syntax::composed;
 use crate::syntax::document::MOMENT;
 
 /// Whether the function is of the kind that a diagram's guard becomes.
@@ -20,9 +21,33 @@ pub fn split_input<'t>(text: &'t str, inputs: &Messages) -> (String, &'t str) {
     found.map_or_else(|| split_message(text, inputs), |(name, guards)| (name.to_owned(), guards))
 }
 
+/// An input as it is typed at a prompt or on the command line, where `in` may come before it.
+pub fn typed_input(
+    machine: &Machine,
+    text: &str,
+    world: &mut World,
+    elements: &mut Elements,
+) -> Result<Signal, String> {
+    let (inputs, text) = (&machine.inputs, composed(text.trim().to_owned()));
+    let has_direction = |rest: &&str| !inputs.contains_key(&*text) && !rest.starts_with('(');
+    let (name, rest) = split_input(text.strip_prefix("in ").filter(has_direction).unwrap_or(&text), inputs);
+    input(machine, (&name, rest), world, elements)
+}
+
+/// The input `name`, with the arguments or the guards that follow it.
+pub fn input(
+    machine: &Machine,
+    (name, rest): (&str, &str),
+    world: &mut World,
+    elements: &mut Elements,
+) -> Result<Signal, String> {
+    at_moment(machine, (name, rest), world, elements)
+        .unwrap_or_else(|| Reader { world, elements }.input(name, rest, &machine.inputs))
+}
+
 /// The input `name`, if what follows it is no list of arguments for this machine: a moment that it does
 /// not take, or guards or nothing in place of one that it does.
-pub fn input(
+fn at_moment(
     machine: &Machine,
     (name, rest): (&str, &str),
     world: &mut World,

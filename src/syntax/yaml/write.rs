@@ -2,8 +2,6 @@
 
 use std::borrow::Cow;
 
-use crate::model::joined;
-
 const INDICATORS: &str = "-?:,[]{}#&*!|>'\"%@`~<=+.“”„‘’";
 const OTHER_TYPES: [&str; 7] = ["null", "true", "false", "yes", "no", "on", "off"];
 const WIDEST_LINE: usize = 90;
@@ -22,6 +20,16 @@ pub fn scalar(text: &str) -> Cow<'_, str> {
     if is_plain { text.into() } else { in_quotes(text).into() }
 }
 
+/// The same for an item of a list in brackets, where more characters have a meaning.
+pub fn item(text: &str) -> Cow<'_, str> {
+    match scalar(text) {
+        Cow::Borrowed(plain) if plain.contains([',', '[', ']', '{', '}', ':', '?']) => {
+            in_quotes(plain).into()
+        }
+        written => written,
+    }
+}
+
 /// `key: value`.
 pub fn entry(key: &str, value: &str) -> String {
     format!("{}: {}", scalar(key), scalar(value))
@@ -32,12 +40,7 @@ pub fn list(items: &[String], indent: usize) -> String {
     if let [only] = items {
         return format!(" {}", scalar(only));
     }
-    let is_cut_in_brackets = |c: char| ",[]{}:?".contains(c);
-    let in_brackets = |item| match scalar(item) {
-        Cow::Borrowed(plain) if plain.contains(is_cut_in_brackets) => in_quotes(plain).into(),
-        written => written,
-    };
-    let line = joined(items.iter().map(|item| in_brackets(item)), ", ");
+    let line = items.iter().map(|text| item(text)).collect::<Vec<_>>().join(", ");
     if line.len() <= WIDEST_LINE && !items.iter().any(|item| item.contains(' ')) {
         return format!(" [{line}]");
     }

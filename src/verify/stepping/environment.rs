@@ -2,12 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::elements::Elements;
-use super::values::{Reader, Setting};
 use crate::engine::Doubt;
-use crate::interp::{Value, World};
+use crate::interp::{Signal, Value, World};
 use crate::model::{Function, Machine, Name};
-use crate::render::text::guards::Guards;
+use crate::trace::{Elements, Reader, Setting, typed_input};
 use crate::verify::{self, Allowance, Options};
 
 /// How many of the simplest values are tried as a default, before the solver's is taken.
@@ -27,13 +25,9 @@ impl Environment<'_> {
         Reader { world: &self.world, elements: &mut self.elements }
     }
 
-    /// The guards of a diagram that are settled so far.
-    pub fn guards(&self) -> Guards {
-        let tables = self.world.functions.iter();
-        Guards::among(
-            &self.world,
-            tables.flat_map(|(name, table)| table.keys().map(move |arguments| (name, arguments))),
-        )
+    /// Reads an input that the user typed. Its guards become part of the world.
+    pub fn input(&mut self, text: &str) -> Result<Signal, String> {
+        typed_input(self.machine, text, &mut self.world, &mut self.elements)
     }
 
     /// Gives the opaque types that have no size those that are `wanted`, or else any that the assumptions

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use serde::Deserialize;
 use serde_json::Value as Json;
 
@@ -11,8 +12,10 @@ use super::moments;
 use super::values::{Reader, split_message};
 use crate::interp::{Event, World};
 use crate::model::{Machine, joined};
-use crate::render::json::FORMAT;
 use crate::syntax::{Diagnostic, Source, Span};
+
+/// The version of the JSON that hone writes, and the highest that it reads.
+pub const JSON_FORMAT: u64 = 1;
 
 /// The most elements that a trace may give one opaque type.
 pub const MAX_SIZE: u32 = 100_000;
@@ -98,6 +101,32 @@ impl Trace {
         Ok(trace)
     }
 
+    /// What may be a slip: no event at all, or an undeclared input, after which anything is allowed.
+    pub fn warnings(&self, path: &str, machine: &Machine) -> Vec<Diagnostic> {
+        let mut warnings = Vec::new();
+        if self.runs.iter().all(Vec::is_empty) && self.world.functions.is_empty() {
+            warnings.push(Diagnostic::warning(format!("{path} holds no event")));
+        }
+        let mut seen = FxHashSet::default();
+        for logged in self.runs.iter().flatten() {
+            if let (Event::In(input), Some(span)) = (&logged.event, &logged.span)
+                && !machine.inputs.contains_key(&input.name)
+                && seen.len() < 10
+                && seen.insert(&input.name)
+            {
+                let warning =
+                    Diagnostic::warning(format!("{} declares no input `{}`", machine.name, input.name));
+                warnings.push(warning.at(span).suggesting(&input.name, machine.inputs.keys()));
+            }
+        }
+        warnings
+    }
+
+    /// The events of each run.
+    pub fn events(&self) -> impl Iterator<Item = Vec<Event>> {
+        self.runs.iter().map(|run| run.iter().map(|logged| logged.event.clone()).collect())
+    }
+
     fn take(&mut self, wire: WireCounterexample, machine: &Machine) -> Result<(), String> {
         for (ty, size) in
             wire.sizes.into_iter().filter(|(ty, _)| machine.context.types.contains_key(ty.as_str()))
@@ -134,7 +163,7 @@ impl Trace {
     }
 
     /// Reads values in this trace's world.
-    pub fn reader(&mut self) -> Reader<'_> {
+    fn reader(&mut self) -> Reader<'_> {
         Reader { world: &self.world, elements: &mut self.elements }
     }
 
@@ -213,7 +242,6 @@ impl Trace {
         };
         let event = match is_input {
             true => moments::input(machine, (&input.0, input.1), &mut self.world, &mut self.elements)
-                .unwrap_or_else(|| self.reader().input(&input.0, input.1, &machine.inputs))
                 .map(Event::In),
             false => self.reader().signal(&output.0, output.1, &machine.outputs).map(Event::Out),
         };
@@ -269,8 +297,8 @@ fn json_values(source: &Arc<Source>) -> Result<Vec<(Json, Span)>, Diagnostic> {
 
 /// The counterexample that `value` is or holds. Of several, the first that is about `machine`.
 fn counterexample_in(value: &Json, machine: &Machine) -> Result<Option<WireCounterexample>, String> {
-    if let Some(format) = value["format"].as_u64().filter(|&format| format > FORMAT) {
-        return Err(format!("it has format {format}, and this hone reads format {FORMAT}"));
+    if let Some(format) = value["format"].as_u64().filter(|&format| format > JSON_FORMAT) {
+        return Err(format!("it has format {format}, and this hone reads format {JSON_FORMAT}"));
     }
     let found = match (value, value["results"].as_array()) {
         (Json::Array(run), _) => {

@@ -1,10 +1,8 @@
 //! What a machine can do next, from the interpreter, or from the solver where that cannot list it.
 
-use super::environment::Environment;
+use super::{Environment, samples};
 use crate::interp::{Configuration, Firing, Interpreter, Signal, Stop, Value, Written};
-use crate::model::{Claim, Input, Machine, Pattern, Role, Term, joined, quoted};
-use crate::render::text::page::{FAINT, INPUT, Line};
-use crate::verify::{self, Snapshot, TransitionRef};
+use crate::model::{Claim, Input, Role, Term};
 
 /// The ways to go on.
 pub struct Choices<T> {
@@ -23,7 +21,7 @@ pub enum Moves {
 
 fn interpreter<'a>(environment: &'a Environment) -> Interpreter<'a> {
     let machine = environment.machine;
-    let claims = machine.invariants.iter().chain(&machine.lemmas).map(|claim| claim.formula.clone());
+    let claims = machine.claims().map(|claim| claim.formula.clone());
     Interpreter::new(machine, &environment.world).also_reading(claims.collect())
 }
 
@@ -37,7 +35,7 @@ pub fn starts(environment: &Environment) -> Result<Choices<Configuration>, Stop>
     let each = match interpreter.initial_among(true) {
         Ok(samples) if !samples.is_empty() => samples,
         Err(stop @ (Stop::Missing { .. } | Stop::Undefined(_))) => return Err(stop),
-        _ => verify::starts(environment.machine, &environment.world, environment.options),
+        _ => samples::starts(environment.machine, &environment.world, environment.options),
     };
     if each.is_empty() { Err(stop) } else { Ok(Choices { each, has_more: true }) }
 }
@@ -47,7 +45,7 @@ pub fn moves(environment: &Environment, at: &Configuration, input: Option<&Signa
     match listed_moves(&interpreter(environment), at, input) {
         Err(stop @ (Stop::Unbounded(_) | Stop::Limit(_))) => {
             let Environment { machine, world, options, .. } = environment;
-            let each = verify::next_moves(machine, world, at, input, options);
+            let each = samples::next_moves(machine, world, at, input, options);
             if each.is_empty() { Err(stop) } else { Ok(Moves::Possible(Choices { each, has_more: true })) }
         }
         listed => listed,
@@ -79,70 +77,25 @@ fn listed_moves(
 /// An invariant or lemma that is false here by the function values that are known.
 pub fn false_claim<'a>(environment: &Environment<'a>, at: &Configuration) -> Option<&'a Claim> {
     let (machine, interpreter) = (environment.machine, interpreter(environment));
-    let mut claims = machine.invariants.iter().chain(&machine.lemmas);
+    let mut claims = machine.claims();
     claims.find(|claim| interpreter.evaluate(&claim.formula, at) == Ok(Value::Bool(false)))
 }
 
-/// A row for each input that may be specified here, with the guard that is still to be met.
-pub fn specified_inputs(environment: &Environment, at: &Configuration) -> Vec<Vec<Line>> {
-    let interpreter = interpreter(environment);
-    let mut rows = indexmap::IndexSet::new();
-    for &index in interpreter.leaving(at.state) {
-        let transition = &environment.machine.transitions[index];
-        let Some(input) = &transition.input else { continue };
+/// Each input that may be specified here, with its guard if that is still to be met.
+pub fn specified_inputs<'a>(
+    environment: &Environment<'a>,
+    at: &Configuration,
+) -> Vec<(&'a Input, Option<&'a Term>)> {
+    let (machine, interpreter) = (environment.machine, interpreter(environment));
+    let specified = |&index: &usize| {
+        let transition = &machine.transitions[index];
+        let input = transition.input.as_ref()?;
         let reads_input = transition.pre.free_vars().iter().any(|var| var.role == Role::Argument);
         match (!reads_input).then(|| interpreter.evaluate(&transition.pre, at).ok()).flatten() {
-            Some(Value::Bool(false)) => continue,
-            Some(_) => rows.insert((pattern(input), String::new())),
-            None => rows.insert((pattern(input), condition(input, &transition.pre))),
-        };
-    }
-    let row = |(input, guard)| {
-        vec![Line::from("  "), Line::styled(INPUT, format!("  {input}")), Line::styled(FAINT, guard)]
-    };
-    rows.into_iter().map(row).collect()
-}
-
-/// A diagram's guards are shown without the moment that they are read at.
-fn condition(input: &Input, pre: &Term) -> String {
-    match input.arguments.as_slice() {
-        [Pattern::Bind(moment)] if input.message.carries_moment() => {
-            format!("if {pre}").replace(&format!("({moment})"), "")
+            Some(Value::Bool(false)) => None,
+            Some(_) => Some((input, None)),
+            None => Some((input, Some(&transition.pre))),
         }
-        _ => format!("if {pre}"),
-    }
-}
-
-fn pattern(Input { message, arguments }: &Input) -> String {
-    let argument = |(pattern, ty): (&Pattern, _)| match pattern {
-        Pattern::Literal(value) if message.shown_as_bits => {
-            u8::from(value.as_bool() == Some(true)).to_string()
-        }
-        _ if message.shown_as_bits => "-".to_owned(),
-        Pattern::Literal(value) => value.to_string(),
-        Pattern::Bind(var) => format!("{} in {ty}", quoted(&var.name)),
-        Pattern::Any => format!("_ in {ty}"),
     };
-    match joined(
-        arguments.iter().zip(&message.parameters).map(argument),
-        if message.shown_as_bits { "" } else { ", " },
-    ) {
-        arguments if arguments.is_empty() || message.carries_moment() => message.name.to_string(),
-        arguments => format!("{}({arguments})", message.name),
-    }
-}
-
-/// A configuration by names.
-pub fn snapshot(machine: &Machine, at: &Configuration) -> Snapshot {
-    let names = machine.attributes.iter().map(|attribute| attribute.name.clone());
-    Snapshot {
-        state: machine.state(at.state).name.clone(),
-        attributes: names.zip(at.values.iter().cloned()).collect(),
-    }
-}
-
-/// A transition as the user knows it.
-pub fn reference(machine: &Machine, index: usize) -> TransitionRef {
-    let transition = &machine.transitions[index];
-    TransitionRef { name: transition.name.clone(), span: transition.span.clone() }
+    interpreter.leaving(at.state).iter().filter_map(specified).collect()
 }

@@ -1,6 +1,5 @@
 //! A few of a machine's moves, found by the solver where they are too many to list.
 
-use super::Options;
 use crate::engine::symbolic::alphabet::Alphabet;
 use crate::engine::symbolic::deed::{Deed, Taken};
 use crate::engine::symbolic::example::{Example, describe};
@@ -11,6 +10,7 @@ use crate::interp::{Configuration, Firing, Signal, World};
 use crate::logic::{Fresh, all_equal, not};
 use crate::model::{Machine, Term};
 use crate::smt::Solver;
+use crate::verify::Options;
 
 /// The number of samples for each way to start, or to take a transition.
 const SAMPLES: usize = 3;

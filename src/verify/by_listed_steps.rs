@@ -1,0 +1,54 @@
+//! An inquiry's refinements, put to the finite engine on steps that the solver lists.
+
+use super::evidence::{self, Fixed};
+use super::inquiry::{Findings, Inquiry, is_open, update};
+use super::pairing::within;
+use super::{RefinementProof, wording};
+use crate::engine::Answer;
+use crate::engine::symbolic::listed;
+
+impl Inquiry<'_> {
+    /// Decides the open refinements of a finite machine on steps that the solver lists.
+    pub(super) fn by_listed_steps(&self, findings: &mut Findings) {
+        let is_sound = findings.soundness.iter().all(|answer| matches!(answer, Answer::Holds(())));
+        for (parent, slot) in
+            self.parents.iter().zip(&mut findings.refinements).filter(|(_, slot)| is_sound && is_open(slot))
+        {
+            let parent = &within(&parent.machine, &self.scope);
+            let faults = Inquiry::alone(parent, self.options).briefly().findings().soundness;
+            match faults[..4].iter().all(|answer| matches!(answer, Answer::Holds(()))).then(|| {
+                self.options.with_solver(|session| {
+                    listed::refines(
+                        &session.solver(&self.scope.context),
+                        &self.machine,
+                        parent,
+                        &self.scope,
+                        &self.options.budget,
+                    )
+                })
+            }) {
+                Some(Ok(Answer::Holds(pairs))) => {
+                    findings.assumes.extend(
+                        self.scope.context.assumptions.iter().map(|assumption| assumption.name.clone()),
+                    );
+                    *slot = Answer::Holds(RefinementProof {
+                        parent: parent.name.clone(),
+                        method: wording::listed_pairs(pairs, true),
+                        relation: Vec::new(),
+                    });
+                }
+                Some(Ok(Answer::Fails(witness))) => update(
+                    slot,
+                    evidence::of_refusal(
+                        &self.machine,
+                        parent,
+                        &witness.runs,
+                        &mut Fixed(witness.world.clone()),
+                    )
+                    .into(),
+                ),
+                _ => {}
+            }
+        }
+    }
+}
