@@ -173,3 +173,11 @@ transitions: {from: s, on: ask, emit: answer(Full(constant(7)))}
 ",
     );
 }
+
+#[test]
+fn a_guard_that_is_written_as_a_call_reads_back() {
+    let folder =
+        Folder::with(&[("d.mmd", "stateDiagram-v2\n[*] --> A\nA --> A : go [ready(e)] / start()\n")]);
+    folder.hone(&["export", "d.mmd", "-o", "flat.yaml"]).prints(0, &[]);
+    folder.assert_equivalent("d.mmd", "flat.yaml");
+}

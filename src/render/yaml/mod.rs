@@ -94,7 +94,7 @@ fn context(document: &mut Document, machine: &Machine, names: &Names) -> Result<
         .table("types", context.types.iter().map(|(name, ty)| (plain_name(name), declared_type(name, ty))));
     for (key, open) in [("functions", false), ("open", true)] {
         let functions = context.functions.values().filter(|function| function.open == open);
-        document.table(key, functions.map(|function| (plain_name(&function.name), signature(function))));
+        document.table(key, functions.map(|function| (function_key(&function.name), signature(function))));
     }
     document.table(
         "define",
@@ -187,6 +187,11 @@ fn plain_name(name: &str) -> String {
     } else {
         name.to_owned()
     }
+}
+
+/// A diagram's guard may be named `ready()`, which as a bare key would look like a function with parameters.
+fn function_key(name: &str) -> String {
+    if name.ends_with(')') { quoted(name).into_owned() } else { plain_name(name) }
 }
 
 fn distinct(name: &str, taken: &mut Vec<Name>) -> String {
