@@ -14,6 +14,8 @@ mod export;
 mod gaps;
 #[path = "cli/import.rs"]
 mod import;
+#[path = "cli/jobs.rs"]
+mod jobs;
 #[path = "cli/library.rs"]
 mod library;
 #[path = "cli/lsp.rs"]

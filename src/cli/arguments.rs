@@ -13,6 +13,9 @@ REV:FILE reads it from git, and `-` is standard input. A PATH is a SPEC or a fol
 
 Exit status: 0 all holds, 1 something fails, 2 bad input or usage, 3 something is unknown.";
 
+/// Each job has a thread with a large stack, so a slip of the finger must not start millions.
+const MOST_JOBS: usize = 1024;
+
 /// Proves that one state machine refines another, and decides whether features conflict
 #[derive(Parser)]
 #[command(name = "hone", after_help = AFTER_HELP)]
@@ -25,6 +28,9 @@ pub struct Arguments {
     /// Stop after this many seconds, and report what is still open as unknown
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds, display_order = 90)]
     pub timeout: Option<Duration>,
+    /// Answer at most this many questions at once [default: one for each core]
+    #[arg(short, long, global = true, value_name = "N", value_parser = jobs, display_order = 90)]
+    pub jobs: Option<usize>,
     /// Log progress to standard error (-vv and -vvv say more)
     #[arg(short, long, global = true, action = ArgAction::Count, display_order = 91)]
     pub verbose: u8,
@@ -253,4 +259,9 @@ impl Command {
 fn seconds(text: &str) -> Result<Duration, String> {
     let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration.ok_or_else(|| "expected a number of seconds, such as 30 or 0.5".to_owned())
+}
+
+fn jobs(text: &str) -> Result<usize, String> {
+    let jobs = text.parse().ok().filter(|jobs| (1..=MOST_JOBS).contains(jobs));
+    jobs.ok_or_else(|| format!("expected a whole number from 1 to {MOST_JOBS}"))
 }

@@ -77,7 +77,7 @@ pub fn run_command_line() -> ExitCode {
 }
 
 fn execute(arguments: Arguments, options: &Options) -> Result<Status, Errors> {
-    supervisor::start_pool()?;
+    supervisor::start_pool(arguments.jobs)?;
     let unhandled = if arguments.ignore_unhandled { Unhandled::Ignored } else { Unhandled::Unspecified };
     match &arguments.command {
         Command::Check { paths, report, watch: true, .. } => {

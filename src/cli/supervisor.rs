@@ -24,9 +24,10 @@ pub enum Abandoned {
     Interrupted,
 }
 
-/// Sets up the threads that answer questions side by side.
-pub fn start_pool() -> Result<(), Diagnostic> {
-    rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build_global().map_err(cannot_start)
+/// Sets up the threads that answer questions side by side: `jobs` of them, or one for each core.
+pub fn start_pool(jobs: Option<usize>) -> Result<(), Diagnostic> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs.unwrap_or(0));
+    pool.stack_size(STACK_BYTES).build_global().map_err(cannot_start)
 }
 
 /// The status of `work`. If there is a `budget`, Ctrl-C stops that, and else it ends the process.
