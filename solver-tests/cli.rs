@@ -31,6 +31,8 @@ mod revisions;
 mod run;
 #[path = "cli/schema.rs"]
 mod schema;
+#[path = "cli/shards.rs"]
+mod shards;
 
 use std::fs;
 use std::io::Write;

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
 
+use super::shards::Sharding;
 use crate::render::text::Question;
 
 const AFTER_HELP: &str = "\
@@ -49,8 +50,10 @@ pub enum Command {
         report: Report,
         #[command(flatten)]
         certify: Certify,
+        #[command(flatten)]
+        sharding: Sharding,
         /// Check again whenever a file changes
-        #[arg(long, conflicts_with = "certificate")]
+        #[arg(long, conflicts_with_all = ["certificate", "shard"])]
         watch: bool,
     },
     /// Decide whether the first machine refines the second
@@ -81,6 +84,8 @@ pub enum Command {
         report: Report,
         #[command(flatten)]
         certify: Certify,
+        #[command(flatten)]
+        sharding: Sharding,
     },
     /// Check a certificate against the specs, with no search
     Recheck {
@@ -108,7 +113,7 @@ pub enum Command {
     Run(Run),
     /// Draw a machine as SVG, DOT, Mermaid or PlantUML
     Draw(super::draw::Draw),
-    /// Check and compare specs, and write the results as one HTML page
+    /// Check and compare specs, or join the JSON of shards, and write the results as one HTML page
     Report(super::report::HtmlReport),
     /// List what is still unspecified, and what is still a choice
     Gaps(Gaps),

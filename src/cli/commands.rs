@@ -5,9 +5,11 @@ use std::sync::Arc;
 
 use super::arguments::{Command, Format, Report};
 use super::certificate::{self, Asked, Order};
+use super::shards::{Sharding, Share};
 use super::{Errors, Status, console, lsp, run, setup};
 use crate::load::Library;
 use crate::model::Spec;
+use crate::render::json::Joinable;
 use crate::render::text::Question;
 use crate::render::{json, junit, sarif, schema, text, yaml};
 use crate::syntax::Diagnostic;
@@ -30,11 +32,14 @@ pub fn execute(command: Command, library: Library, options: &Options) -> Result<
 
 fn dispatch(command: Command, session: &mut Session, options: &Options) -> Result<Status, Errors> {
     match command {
-        Command::Check { paths, report, certify, .. } => {
+        Command::Check { paths, report, certify, sharding: Sharding { shard }, .. } => {
             let order = Order::new(certify, Asked::Check, &paths, &session.library, options)?;
-            let specs = session.specs(&paths)?;
-            let outcomes = verify::check(&specs, options);
-            order.fulfil(&specs, &outcomes, session.report(&outcomes, Question::Check, &report)?)
+            let specs = &session.specs(&paths)?;
+            session.answer(
+                &Share { command: Joinable::Check, shard, paths: &paths, specs, options },
+                order,
+                &report,
+            )
         }
         Command::Refines { concrete, abstract_, both, report, certify, .. } => {
             let named = [concrete.clone(), abstract_.clone()];
@@ -46,13 +51,16 @@ fn dispatch(command: Command, session: &mut Session, options: &Options) -> Resul
             );
             let outcomes = [forward].into_iter().chain(backward).collect::<Result<Vec<_>, _>>()?;
             let status = session.report(&outcomes, Question::Refines, &report)?;
-            order.fulfil(&[concrete, abstract_], &outcomes, status)
+            order.fulfil(&[concrete, abstract_], None, &outcomes, status)
         }
-        Command::Conflicts { paths, report, certify, .. } => {
+        Command::Conflicts { paths, report, certify, sharding: Sharding { shard }, .. } => {
             let order = Order::new(certify, Asked::Conflicts, &paths, &session.library, options)?;
-            let specs = session.specs(&paths)?;
-            let outcomes = verify::conflicts(&specs, options)?;
-            order.fulfil(&specs, &outcomes, session.report(&outcomes, Question::Conflicts, &report)?)
+            let specs = &session.specs(&paths)?;
+            session.answer(
+                &Share { command: Joinable::Conflicts, shard, paths: &paths, specs, options },
+                order,
+                &report,
+            )
         }
         Command::Recheck { folder, solver } => certificate::recheck(&folder, solver, options),
         Command::Merge { specs, output, report, .. } => {
@@ -64,9 +72,7 @@ fn dispatch(command: Command, session: &mut Session, options: &Options) -> Resul
         Command::Draw(arguments) => {
             Ok(super::draw::execute(&*session.spec(&arguments.spec)?, &arguments, options)?)
         }
-        Command::Report(arguments) => {
-            Ok(super::report::execute(&session.specs(&arguments.paths)?, &arguments, options)?)
-        }
+        Command::Report(arguments) => super::report::execute(session, &arguments, options),
         Command::Gaps(arguments) => {
             Ok(super::gaps::execute(&session.spec(&arguments.spec)?.machine, &arguments, options)?)
         }
@@ -115,6 +121,26 @@ impl Session {
         }
     }
 
+    /// Answers a share of the questions, and prints the results with what the share leaves out.
+    fn answer(&mut self, share: &Share, order: Order, report: &Report) -> Result<Status, Errors> {
+        let question = if share.command == Joinable::Check { Question::Check } else { Question::Conflicts };
+        let (outcomes, questions) = share.answer()?;
+        let notes = share.notes(questions);
+        let lines: String = notes.iter().map(|note| format!("{note}\n")).collect();
+        if report.format == Format::Json {
+            let asked = share.asked(questions, &self.library);
+            console::print(&json::results_of(Some(&asked), &outcomes, &notes).map_err(cannot_write_json)?)?;
+        } else if report.format != Format::Text {
+            self.report(&outcomes, question, report)?;
+            console::print_aside(&lines);
+        } else if outcomes.is_empty() && questions > 0 {
+            console::print(&lines)?;
+        } else {
+            console::print(&(text::results(&outcomes, question, console::has_colour()) + &lines))?;
+        }
+        order.fulfil(share.specs, share.shard, &outcomes, self.status(&outcomes, report))
+    }
+
     fn merge(
         &mut self,
         specs: &[String],
@@ -153,8 +179,7 @@ impl Session {
         self.has_reported = true;
         console::print(&match report.format {
             Format::Text => text::results(outcomes, question, console::has_colour()),
-            Format::Json => json::results(outcomes)
-                .map_err(|error| Diagnostic::error(format!("cannot write JSON: {error}")))?,
+            Format::Json => json::results(outcomes).map_err(cannot_write_json)?,
             Format::Sarif => sarif::log(outcomes, question, &self.notes),
             Format::Junit => junit::report(outcomes, question, &self.notes, report.deny_warnings),
         })?;
@@ -167,4 +192,8 @@ impl Session {
         let denied = (report.deny_warnings && has_warned).then_some(Status::Fails);
         Status::worst(outcomes.iter().map(|outcome| Status::of(&outcome.verdict)).chain(denied))
     }
+}
+
+fn cannot_write_json(error: serde_json::Error) -> Diagnostic {
+    Diagnostic::error(format!("cannot write JSON: {error}"))
 }

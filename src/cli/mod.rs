@@ -11,6 +11,7 @@ mod progress;
 mod report;
 mod run;
 mod setup;
+mod shards;
 mod status;
 mod supervisor;
 mod trace;

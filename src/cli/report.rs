@@ -1,20 +1,19 @@
 //! `hone report`.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use clap::Args;
 
 use super::arguments::Comparison;
-use super::{Status, console};
-use crate::model::Spec;
+use super::commands::Session;
+use super::{Errors, Status, console, shards};
 use crate::render::html;
 use crate::syntax::Diagnostic;
-use crate::verify::{self, Options};
+use crate::verify::{self, Options, Survey, Verdict};
 
 #[derive(Args)]
 pub struct HtmlReport {
-    /// Specs, or folders of specs
+    /// Specs, folders of specs, or files with the JSON of `check` or `conflicts`
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<String>,
     /// The HTML file to write, or `-` for standard output
@@ -25,17 +24,42 @@ pub struct HtmlReport {
 }
 
 /// Carries out `hone report`. The page is written whatever the verdicts are.
-pub fn execute(specs: &[Arc<Spec>], arguments: &HtmlReport, options: &Options) -> Result<Status, Diagnostic> {
-    let survey = verify::survey(specs, options);
-    console::deliver(&html::page(&survey, &arguments.paths), Some(&arguments.output))?;
-    let comparisons = survey.comparisons?;
-    let statuses =
-        || survey.checks.iter().chain(&comparisons).map(|found| Status::of(&found.outcome.verdict));
-    let [held, failed, unknown] = [Status::Holds, Status::Fails, Status::Unknown]
-        .map(|wanted| statuses().filter(|status| *status == wanted).count());
-    if arguments.output.as_os_str() != "-" {
-        let file = arguments.output.display();
-        console::print_aside(&format!("wrote {file}: {held} hold, {failed} fail, {unknown} unknown\n"));
+pub fn execute(session: &mut Session, report: &HtmlReport, options: &Options) -> Result<Status, Errors> {
+    let (files, paths): (Vec<_>, Vec<_>) =
+        report.paths.iter().cloned().partition(|path| shards::holds_results(path));
+    if !files.is_empty() {
+        return shards::join(&files, &paths, report, session.library.unhandled(), options);
     }
-    Ok(Status::worst(statuses()))
+    Ok(report.publish(verify::survey(&session.specs(&paths)?, options), &paths, &[])?)
+}
+
+impl HtmlReport {
+    /// Writes the page about a survey of `paths`, and gives the status that its verdicts add up to.
+    pub fn publish(
+        &self,
+        survey: Survey,
+        paths: &[String],
+        caveats: &[String],
+    ) -> Result<Status, Diagnostic> {
+        self.deliver(&html::page(&survey, paths, caveats))?;
+        let comparisons = survey.comparisons?;
+        Ok(self.sum_up(survey.checks.iter().chain(&comparisons).map(|found| &found.outcome.verdict)))
+    }
+
+    /// Writes a page where the user wants it.
+    pub fn deliver(&self, page: &str) -> Result<(), Diagnostic> {
+        console::deliver(page, Some(&self.output))
+    }
+
+    /// Says how many of the verdicts on the page hold, and gives the status that they add up to.
+    pub fn sum_up<'a>(&self, verdicts: impl Iterator<Item = &'a Verdict>) -> Status {
+        let statuses: Vec<Status> = verdicts.map(Status::of).collect();
+        let [held, failed, unknown] = [Status::Holds, Status::Fails, Status::Unknown]
+            .map(|wanted| statuses.iter().filter(|status| **status == wanted).count());
+        if self.output.as_os_str() != "-" {
+            let file = self.output.display();
+            console::print_aside(&format!("wrote {file}: {held} hold, {failed} fail, {unknown} unknown\n"));
+        }
+        Status::worst(statuses)
+    }
 }

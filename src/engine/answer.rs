@@ -33,7 +33,8 @@ impl Doubt {
 }
 
 /// What every machine must satisfy, in the order in which faults are reported.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Reason {
     Assumptions,
     Undefined,

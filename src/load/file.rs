@@ -17,6 +17,8 @@ pub struct File {
     pub format: Format,
     /// Its documents, or why it has none.
     pub documents: Result<Vec<Parsed>, Diagnostic>,
+    /// Its text, and that of each file that it includes.
+    pub sources: Vec<Arc<Source>>,
     /// It is readable, and plainly something other than a spec.
     pub is_foreign: bool,
     /// Warnings that are shown once the file is used.
@@ -33,12 +35,14 @@ impl File {
             Some(text) => decode(&place.to_string(), text.as_bytes(), &mut notes),
             None => source(place, &mut notes),
         };
+        let sources = RefCell::new(Vec::from_iter(decoded.clone()));
         let format = decoded.map(|source| (source.clone(), Format::of(&source)));
         let included = RefCell::new(FxHashMap::<String, Place>::default());
         let includes = |includer: &Source, name: &str| {
             let found = included.borrow().get(&includer.path).unwrap_or(place).folder().join(name);
             included.borrow_mut().insert(found.to_string(), found.clone());
-            found.is_file().then(|| source(&found, &mut Vec::new()))
+            let keep = |source: &Arc<Source>| sources.borrow_mut().push(source.clone());
+            found.is_file().then(|| source(&found, &mut Vec::new()).inspect(keep))
         };
         let contents = format
             .clone()
@@ -58,7 +62,8 @@ impl File {
                 .enumerate()
                 .for_each(|(position, parsed)| christen(parsed, place, position));
         }
-        File { place: place.clone(), format, documents, is_foreign, notes, document_notes }
+        let sources = sources.into_inner();
+        File { place: place.clone(), format, documents, sources, is_foreign, notes, document_notes }
     }
 
     /// Its documents, or none if it does not parse.

@@ -10,6 +10,7 @@ mod place;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
@@ -18,7 +19,7 @@ use rustc_hash::FxHashMap;
 pub use crate::import::Unhandled;
 use crate::model::{Spec, elaborate, joined};
 use crate::syntax::document::Document;
-use crate::syntax::{Diagnostic, composed};
+use crate::syntax::{Diagnostic, Source, composed};
 use argument::Revisions;
 pub use editing::Footprint;
 use file::{File, files_below};
@@ -89,6 +90,12 @@ impl Library {
         } else {
             Err(errors.into_values().collect())
         }
+    }
+
+    /// The texts that the loaded specs and their ancestors come from, in the order in which they were read.
+    pub fn sources(&self) -> Vec<Arc<Source>> {
+        let used: BTreeSet<usize> = self.specs.keys().map(|id| id.file).collect();
+        used.into_iter().flat_map(|file| self.files[file].sources.iter().cloned()).collect()
     }
 
     /// The warnings since the last call: files that were skipped, and encodings that were guessed.

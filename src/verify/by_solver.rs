@@ -228,7 +228,7 @@ impl Inquiry<'_> {
                     Answer::Holds(RefinementProof {
                         parent: other.name.clone(),
                         method: method.into(),
-                        relation,
+                        relation: relation.iter().map(ToString::to_string).collect(),
                     })
                 }
                 Answer::Fails(found) => {

@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::{Counterexample, Options, Outcome, Retraced, TracedRun, Verdict, check, conflicts, retrace};
+use super::{
+    Counterexample, Options, Outcome, Retraced, TracedRun, Verdict, WrittenAssignment, check, conflicts,
+    retrace,
+};
 use crate::engine::{Doubt, Reason};
 use crate::interp::Event;
 use crate::model::{Machine, Spec, integrate, lineage, with_ancestors};
@@ -32,6 +35,8 @@ pub struct Finding {
     pub replay: Option<Replay>,
     /// One for each warning.
     pub warnings: Vec<Option<Replay>>,
+    /// That of a `compatible` which was taken over from an earlier command.
+    pub assignment: Option<WrittenAssignment>,
 }
 
 /// The first runs of a counterexample, in each machine that it is about.
@@ -43,11 +48,21 @@ pub struct Replay {
 
 /// Checks the specs and their ancestors, and compares the specs.
 pub fn survey(given: &[Arc<Spec>], options: &Options) -> Survey {
+    survey_by(given, options, |specs| check(specs, options), || conflicts(given, options))
+}
+
+/// The survey with the outcomes that `check` gives for the specs and their ancestors, and those of `compare`.
+pub(super) fn survey_by(
+    given: &[Arc<Spec>],
+    options: &Options,
+    check: impl FnOnce(&[Arc<Spec>]) -> Vec<Outcome>,
+    compare: impl FnOnce() -> Result<Vec<Outcome>, Diagnostic>,
+) -> Survey {
     let specs: Vec<Arc<Spec>> = with_ancestors(given).into_iter().cloned().collect();
     // The checks go first, so that a hard comparison cannot use up their time.
-    let checks = check(&specs, options).into_par_iter().enumerate();
+    let checks = check(&specs).into_par_iter().enumerate();
     let checks = checks.map(|(index, outcome)| checked(&specs[index], index, outcome, options)).collect();
-    let comparisons = conflicts(given, options)
+    let comparisons = compare()
         .map(|outcomes| outcomes.into_par_iter().map(|outcome| compared(&specs, outcome, options)).collect());
     Survey { specs, checks, comparisons }
 }
@@ -68,7 +83,7 @@ fn checked(spec: &Spec, index: usize, outcome: Outcome, options: &Options) -> Fi
         let parents = if warning.kind == "revised" { &spec.revises[..] } else { &[] };
         Some(beside(warning.counterexample.as_ref()?, parents))
     });
-    Finding { subjects: vec![index], replay, warnings: warnings.collect(), outcome }
+    Finding { subjects: vec![index], replay, warnings: warnings.collect(), outcome, assignment: None }
 }
 
 fn compared(specs: &[Arc<Spec>], outcome: Outcome, options: &Options) -> Finding {
@@ -83,7 +98,13 @@ fn compared(specs: &[Arc<Spec>], outcome: Outcome, options: &Options) -> Finding
     };
     let example = outcome.verdict.refutation().and_then(|refutation| refutation.counterexample.as_ref());
     let replay = example.map(|example| replay(example, machines, options));
-    Finding { subjects, replay, warnings: outcome.warnings.iter().map(|_| None).collect(), outcome }
+    Finding {
+        subjects,
+        replay,
+        warnings: outcome.warnings.iter().map(|_| None).collect(),
+        outcome,
+        assignment: None,
+    }
 }
 
 /// The specs of an outcome, which has their names and the place of the first. Of several with one name,

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::witness::{Fit, Witnesses};
 use super::{Counterexample, Offer};
 use crate::engine::{Doubt, Reason};
@@ -44,7 +46,8 @@ pub struct Warning {
 }
 
 /// Which engine a proof rests on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Engine {
     Finite,
     Smt,
@@ -79,13 +82,13 @@ pub struct StepProof {
 }
 
 /// Why one parent is refined.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Deserialize)]
 pub struct RefinementProof {
     pub parent: Name,
     /// Such as `by the rules` or `by simulation`.
     pub method: String,
     /// The relation that was found between the machines where both rest, as `glue` would state it.
-    pub relation: Vec<Term>,
+    pub relation: Vec<String>,
 }
 
 /// What went wrong, and how to see it.
@@ -102,7 +105,7 @@ pub struct Refutation {
 }
 
 /// A change that was checked to help.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Deserialize)]
 pub struct Remedy {
     /// What it does and what it costs, in a sentence.
     pub summary: String,

@@ -66,6 +66,9 @@ pub fn empty_parent(parent: &Machine, options: &Options) -> Option<Warning> {
     is_empty.then(|| Warning::new("empty-parent", message, &parent.span))
 }
 
+/// The one kind of warning that depends on which other specs are checked.
+pub const UNUSED_ASSUMPTION: &str = "unused-assumption";
+
 /// Warns of each assumption that neither its own spec's proof nor a checked descendant's uses.
 pub fn unused_assumptions(specs: &[Arc<Spec>], outcomes: &mut [Outcome]) {
     let mut is_needed: FxHashMap<&Span, bool> = FxHashMap::default();
@@ -88,7 +91,7 @@ pub fn unused_assumptions(specs: &[Arc<Spec>], outcomes: &mut [Outcome]) {
         {
             if is_needed.get(&assumption.span) == Some(&false) {
                 let message = format!("none of these proofs uses the assumption `{}`", assumption.name);
-                outcome.warnings.push(Warning::new("unused-assumption", message, &assumption.span));
+                outcome.warnings.push(Warning::new(UNUSED_ASSUMPTION, message, &assumption.span));
             }
         }
     }

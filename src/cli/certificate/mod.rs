@@ -7,6 +7,6 @@ mod recheck;
 mod report;
 mod solve;
 
-pub use manifest::Asked;
+pub use manifest::{Asked, digest};
 pub use order::Order;
 pub use recheck::recheck;

@@ -15,7 +15,7 @@ use crate::load::{Library, Unhandled};
 use crate::model::{Spec, joined};
 use crate::syntax::Diagnostic;
 use crate::verify::certificate::{Claim, Flaw, Kind, Script, claims_of};
-use crate::verify::{Options, Outcome, Proof, Verdict};
+use crate::verify::{Options, Outcome, Proof, Shard, Verdict};
 
 /// The certificate that a command is to write, if any.
 pub struct Order(Option<(PathBuf, Question)>);
@@ -45,14 +45,22 @@ impl Order {
         Ok(Order(Some((folder::prepare(&target).map_err(|error| cannot_write(&target, error))?, question))))
     }
 
-    /// Writes the certificate of the outcomes for `specs`. Gives `status`, unless a proof had to be left out.
-    pub fn fulfil(self, specs: &[Arc<Spec>], outcomes: &[Outcome], status: Status) -> Result<Status, Errors> {
+    /// Writes the certificate of the outcomes for `specs`, or for one shard of them. Gives `status`, unless a
+    /// proof had to be left out.
+    pub fn fulfil(
+        self,
+        specs: &[Arc<Spec>],
+        shard: Option<Shard>,
+        outcomes: &[Outcome],
+        status: Status,
+    ) -> Result<Status, Errors> {
         let Some((target, question)) = self.0 else { return Ok(status) };
         // The proofs that were found in time are written even if the time is now up.
         let options = Options { common_inputs: question.common_inputs, ..Options::default() };
         let asked_in = folder::way_back(&target).map_err(|error| cannot_write(&target, error))?;
         let mut manifest = Manifest::new(question, asked_in, specs);
-        let claims = claims(&mut manifest, specs, outcomes);
+        let claims = claims(&mut manifest, specs, shard.unwrap_or(Shard::ALL), outcomes);
+        manifest.not_claimed.extend(shard.map(|shard| format!("all that lies outside shard {shard}")));
         let derive = |(_, (claim, evidence)): &(Vec<usize>, (Claim, Evidence))| {
             let witness = match evidence {
                 Evidence::Proof(proof) => claim.witness(proof, &options)?,
@@ -96,6 +104,7 @@ impl Order {
 fn claims<'a>(
     manifest: &mut Manifest,
     specs: &[Arc<Spec>],
+    shard: Shard,
     outcomes: &'a [Outcome],
 ) -> Vec<(Vec<usize>, (Claim, Evidence<'a>))> {
     let mut claims = IndexMap::new();
@@ -104,7 +113,7 @@ fn claims<'a>(
             Verdict::Proved(proof) => {
                 let (kind, positions) = match manifest.question.command {
                     Asked::Refines => (Kind::Refines, vec![index % 2, 1 - index % 2]),
-                    _ => (Kind::Checks, vec![index]),
+                    _ => (Kind::Checks, Vec::from_iter(shard.positions(specs.len()).nth(index))),
                 };
                 let claim = Claim { kind, specs: positions.iter().map(|&at| specs[at].clone()).collect() };
                 claims.insert(positions, (claim, Evidence::Proof(proof)));

@@ -57,17 +57,17 @@ impl Report<'_> {
                 Verdict::Proved(proof) => (proved(proof)),
                 Verdict::Refuted(refutation) | Verdict::Interaction(refutation) => (failure(refutation)),
                 Verdict::Conflict(conflict) => { (failure(&conflict.refutation)) (clashes(conflict)) }
-                Verdict::Compatible(fit) => (as_text(|page| text::compatibility(page, fit))),
+                Verdict::Compatible(fit) => (as_text(|page| match &found.assignment {
+                    Some(assignment) => text::assigned(page, fit, assignment),
+                    None => text::compatibility(page, fit),
+                })),
                 Verdict::Unknown(doubt) => (as_text(|page| text::doubt(page, doubt))),
             }
             @if let Some(refutation) = verdict.refutation() {
                 @if let Some((example, replay)) = refutation.counterexample.as_ref().zip(found.replay.as_ref()) {
                     (self.player(example, replay, Some(verdict)))
                 }
-                @for remedy in &refutation.remedies {
-                    p { strong { "Remedy: " } (prose(&text::sentence(&remedy.summary))) }
-                    pre { (lines(&remedy.yaml)) }
-                }
+                (remedies(refutation))
             }
             @for note in &found.outcome.notes { p { strong { "Note: " } (prose(note)) } }
             @for (warning, replay) in found.outcome.warnings.iter().zip(&found.warnings) {
@@ -133,7 +133,8 @@ fn proved_step(step: &StepProof) -> Markup {
     }
 }
 
-fn proved(proof: &Proof) -> Markup {
+/// What a proof shows.
+pub(super) fn proved(proof: &Proof) -> Markup {
     html! {
         @for refinement in &proof.refinements {
             p {
@@ -174,7 +175,8 @@ fn assumptions(spec: &Spec, verdict: &Verdict) -> Markup {
     }
 }
 
-fn failure(refutation: &Refutation) -> Markup {
+/// What went wrong, in a sentence.
+pub(super) fn failure(refutation: &Refutation) -> Markup {
     let guards = refutation.counterexample.as_ref().map(run::guards).unwrap_or_default();
     html! {
         p {
@@ -182,6 +184,16 @@ fn failure(refutation: &Refutation) -> Markup {
             span.faint { "Reason: " (refutation.reason.name()) "." }
         }
         @if !refutation.assumes.is_empty() { p { "The assumptions at fault: " (names(&refutation.assumes)) "." } }
+    }
+}
+
+/// Each change that was checked to help.
+pub(super) fn remedies(refutation: &Refutation) -> Markup {
+    html! {
+        @for remedy in &refutation.remedies {
+            p { strong { "Remedy: " } (prose(&text::sentence(&remedy.summary))) }
+            pre { (lines(&remedy.yaml)) }
+        }
     }
 }
 
@@ -218,7 +230,7 @@ fn offer(offer: &Offer) -> Markup {
 }
 
 /// A part of a result as the terminal shows it.
-fn as_text(write: impl FnOnce(&mut Page)) -> Markup {
+pub(super) fn as_text(write: impl FnOnce(&mut Page)) -> Markup {
     let mut page = Page::new(false);
     write(&mut page);
     let text = page.finish();
@@ -226,7 +238,7 @@ fn as_text(write: impl FnOnce(&mut Page)) -> Markup {
 }
 
 /// A sentence, with what stands between backticks as code.
-fn prose(text: &str) -> Markup {
+pub(super) fn prose(text: &str) -> Markup {
     let text = printable(&joined(text.lines(), " "));
     let is_paired = text.matches('`').count().is_multiple_of(2) && !text.contains("``");
     html! {
@@ -238,7 +250,8 @@ fn prose(text: &str) -> Markup {
     }
 }
 
-fn lines(text: &str) -> String {
+/// Text that keeps its line breaks, and no other control character.
+pub(super) fn lines(text: &str) -> String {
     joined(text.lines().map(printable), "\n")
 }
 

@@ -4,6 +4,7 @@ mod finding;
 mod frames;
 mod matrix;
 mod player;
+pub mod recorded;
 mod tree;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
@@ -12,7 +13,7 @@ use rayon::prelude::*;
 use super::diagram::{self, Diagram, printable};
 use super::text::page::counted;
 use crate::model::joined;
-use crate::verify::{Finding, Survey, Verdict};
+use crate::verify::{Finding, Outcome, Survey, Verdict};
 
 const STYLE: &str = include_str!("report.css");
 const SCRIPT: &str = include_str!("report.js");
@@ -25,13 +26,28 @@ struct Report<'a> {
     diagrams: Vec<Diagram>,
 }
 
-/// The page about a survey. `paths` are what the user asked about.
-pub fn page(survey: &Survey, paths: &[String]) -> String {
+/// The page about a survey. `paths` are what the user asked about, and `caveats` say what it lacks.
+pub fn page(survey: &Survey, paths: &[String], caveats: &[String]) -> String {
     let report = Report { survey, diagrams: survey.specs.iter().map(|spec| Diagram::of(spec)).collect() };
     let comparisons = survey.comparisons.as_deref().unwrap_or_default();
-    let subject = printable(&joined(paths, " "));
     let specs: Vec<Markup> =
         survey.checks.par_iter().enumerate().map(|(index, found)| report.check(index, found)).collect();
+    let main = html! {
+        div.overview {
+            section #refinements { h2 { "Refinements" } (report.tree()) }
+            (report.matrices())
+        }
+        @if !comparisons.is_empty() {
+            section #together { h2 { "Features together" } (report.comparisons(comparisons)) }
+        }
+        section #specs { h2 { "Machines and features" } @for spec in specs { "\n" (spec) } }
+    };
+    let outcomes = survey.checks.iter().chain(comparisons).map(|found| &found.outcome);
+    document(paths, summary(outcomes), caveats, main)
+}
+
+fn document(paths: &[String], summary: Markup, caveats: &[String], main: Markup) -> String {
+    let subject = printable(&joined(paths, " "));
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -45,17 +61,11 @@ pub fn page(survey: &Survey, paths: &[String]) -> String {
             body {
                 header {
                     h1 { "hone " span.subject { (subject) } }
-                    p.summary { (summary(survey.checks.iter().chain(comparisons))) }
+                    p.summary { (summary) }
                 }
                 main {
-                    div.overview {
-                        section #refinements { h2 { "Refinements" } (report.tree()) }
-                        (report.matrices())
-                    }
-                    @if !comparisons.is_empty() {
-                        section #together { h2 { "Features together" } (report.comparisons(comparisons)) }
-                    }
-                    section #specs { h2 { "Machines and features" } @for spec in specs { "\n" (spec) } }
+                    @for caveat in caveats { p { strong { "Note: " } (finding::prose(caveat)) } }
+                    (main)
                 }
                 script { (PreEscaped(SCRIPT)) }
             }
@@ -90,15 +100,15 @@ impl Report<'_> {
     }
 }
 
-fn summary<'a>(findings: impl Iterator<Item = &'a Finding> + Clone) -> Markup {
-    let warnings: usize = findings.clone().map(|found| found.outcome.warnings.len()).sum();
+fn summary<'a>(outcomes: impl Iterator<Item = &'a Outcome> + Clone) -> Markup {
+    let warnings: usize = outcomes.clone().map(|outcome| outcome.warnings.len()).sum();
     html! {
         @for name in ["proved", "compatible", "refuted", "conflict", "interaction", "unknown"] {
-            @let mut these = findings.clone().filter(|found| found.outcome.verdict.name() == name);
+            @let mut these = outcomes.clone().filter(|outcome| outcome.verdict.name() == name);
             @if let Some(first) = these.next() {
                 @let (count, is_noun) = (1 + these.count(), matches!(name, "conflict" | "interaction"));
                 @let text = if is_noun { counted(count, name) } else { format!("{count} {name}") };
-                (badge_saying(&first.outcome.verdict, &text)) " "
+                (badge_saying(&first.verdict, &text)) " "
             }
         }
         @if warnings > 0 { span.badge.unknown { (counted(warnings, "warning")) } }

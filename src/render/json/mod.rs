@@ -1,11 +1,14 @@
 //! Results for programs to read. These wire types are the format that `docs/commands.md` describes.
 
+mod asked;
 mod gaps;
+pub mod read;
 mod trace;
 
 use indexmap::IndexMap;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
+pub use self::asked::{Asked, Joinable, SourceFile};
 pub use self::gaps::gaps;
 use self::trace::{Counterexample, Offer};
 use super::{definition_head, signature};
@@ -16,9 +19,13 @@ use crate::trace::JSON_FORMAT;
 use crate::verify::{self, Engine, Outcome, Verdict};
 
 #[derive(Serialize)]
-struct Output {
+struct Output<'a> {
     format: u64,
     results: Vec<WireResult>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    notes: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    asked: Option<&'a Asked>,
 }
 
 #[derive(Default, Serialize)]
@@ -130,7 +137,7 @@ struct Doubt {
     hint: Option<String>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, Deserialize)]
 struct LabelledConfiguration {
     label: String,
     configuration: String,
@@ -138,7 +145,16 @@ struct LabelledConfiguration {
 
 /// All results of one command, as one object and a final newline.
 pub fn results(outcomes: &[Outcome]) -> serde_json::Result<String> {
-    let output = Output { format: JSON_FORMAT, results: outcomes.iter().map(result).collect() };
+    results_of(None, outcomes, &[])
+}
+
+/// The same, with what was asked and with `notes` on what was left out.
+pub fn results_of(
+    asked: Option<&Asked>,
+    outcomes: &[Outcome],
+    notes: &[String],
+) -> serde_json::Result<String> {
+    let output = Output { format: JSON_FORMAT, results: outcomes.iter().map(result).collect(), notes, asked };
     Ok(serde_json::to_string_pretty(&output)? + "\n")
 }
 
@@ -204,7 +220,7 @@ fn proof(proof: &verify::Proof) -> Proof {
     let refinement = |refinement: &verify::RefinementProof| Refinement {
         parent: refinement.parent.to_string(),
         method: refinement.method.clone(),
-        relation: texts(&refinement.relation),
+        relation: refinement.relation.clone(),
     };
     Proof {
         engine: engine(proof.engine),

@@ -16,7 +16,7 @@ use indexmap::IndexMap;
 pub use self::gaps::gaps;
 pub use self::inputs::specified_input;
 pub use self::log::judgements;
-pub use self::outcome::{compatibility, doubt, sentence};
+pub use self::outcome::{assigned, compatibility, doubt, sentence};
 use self::page::{Line, Page, UNSURE, counted};
 use crate::verify::{Outcome, Verdict};
 

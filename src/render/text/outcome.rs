@@ -10,7 +10,9 @@ use crate::engine::{Doubt, Reason};
 use crate::model::{Name, joined, quoted};
 use crate::render::{definition_head, signature};
 use crate::syntax::write_yaml::entry;
-use crate::verify::{Compatibility, Conflict, Engine, Outcome, Proof, Refutation, Verdict};
+use crate::verify::{
+    Compatibility, Conflict, Engine, Outcome, Proof, Refutation, Verdict, WrittenAssignment,
+};
 
 /// The colour of a verdict.
 pub fn style(verdict: &Verdict) -> Style {
@@ -102,7 +104,7 @@ fn proof(page: &mut Page, proof: &Proof) {
     for refinement in &proof.refinements {
         let lead = if refinement.relation.is_empty() { "." } else { ". Where both rest:" };
         page.line(1, format!("It refines {} {}{lead}", refinement.parent, refinement.method));
-        refinement.relation.iter().for_each(|part| page.line(2, part.to_string()));
+        refinement.relation.iter().for_each(|part| page.line(2, part));
     }
     proof.termination.iter().for_each(|argument| page.line(1, sentence(argument)));
     if proof.refinements.is_empty() {
@@ -151,19 +153,23 @@ fn remedies(page: &mut Page, refutation: &Refutation) {
 
 /// Why features fit together.
 pub fn compatibility(page: &mut Page, compatibility: &Compatibility) {
-    if compatibility.assignment.is_empty() {
+    let open =
+        compatibility.new_predicates.iter().map(|open| (quoted(&open.name).into_owned(), signature(open)));
+    let define = compatibility.assignment.iter().map(|one| (definition_head(one), one.body.to_string()));
+    assigned(page, compatibility, &WrittenAssignment { open: open.collect(), define: define.collect() });
+}
+
+/// The same, with an assignment that is written out already.
+pub fn assigned(page: &mut Page, compatibility: &Compatibility, assignment: &WrittenAssignment) {
+    if assignment.define.is_empty() {
         page.line(1, "One machine can refine each of them.");
     } else {
         page.line(1, "One machine can refine each of them, with this joint guard assignment:");
-        if !compatibility.new_predicates.is_empty() {
-            page.line(2, "open:");
-        }
-        for predicate in &compatibility.new_predicates {
-            page.line(3, entry(&quoted(&predicate.name), &signature(predicate)));
-        }
-        page.line(2, "define:");
-        for definition in &compatibility.assignment {
-            page.line(3, entry(&definition_head(definition), &definition.body.to_string()));
+        for (key, entries) in [("open:", &assignment.open), ("define:", &assignment.define)] {
+            if !entries.is_empty() {
+                page.line(2, key);
+            }
+            entries.iter().for_each(|(key, value)| page.line(3, entry(key, value)));
         }
     }
     basis(page, compatibility.engine, &compatibility.assumes);

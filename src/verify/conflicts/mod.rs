@@ -6,6 +6,7 @@ mod by_solver;
 mod groups;
 pub(super) mod interaction;
 mod merging;
+mod tournament;
 mod ways_out;
 
 use std::sync::Arc;
@@ -18,6 +19,7 @@ use super::{Options, Outcome, Verdict};
 use crate::model::{Machine, Spec};
 use crate::syntax::Diagnostic;
 use bout::{Bout, Entrant};
+pub(super) use tournament::{Lineup, Tournament};
 
 /// Compares every pair of independent features, and then the larger sets of those that fit in pairs.
 pub fn conflicts(specs: &[Arc<Spec>], options: &Options) -> Result<Vec<Outcome>, Diagnostic> {
