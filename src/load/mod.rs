@@ -23,6 +23,8 @@ use crate::syntax::{Diagnostic, Source, composed};
 use argument::Revisions;
 pub use editing::Footprint;
 use file::{File, files_below};
+#[cfg(test)]
+pub use format::Format;
 use parents::{Directory, Parents};
 use place::{Identity, Place};
 

@@ -45,6 +45,11 @@ pub fn setting(name: &str) -> Option<u64> {
     std::env::var(name).ok().map(|text| text.parse().unwrap_or_else(|_| panic!("{name} is not a number")))
 }
 
+/// Does `work` with as much stack as the program has.
+pub fn on_large_stack(work: impl FnOnce() + Send) {
+    THREADS.install(work);
+}
+
 impl Trial {
     /// Counts that something happened.
     pub fn note(&mut self, what: impl Into<String>) {

@@ -8,6 +8,7 @@ mod agreement;
 mod ask;
 mod campaign;
 mod conflicts;
+pub mod fuzz;
 mod generate;
 mod laws;
 mod naive;

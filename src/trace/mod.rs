@@ -3,6 +3,8 @@
 mod elements;
 mod moments;
 mod read;
+#[cfg(test)]
+mod tests;
 mod values;
 
 pub use elements::Elements;

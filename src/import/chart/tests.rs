@@ -206,39 +206,3 @@ fn sizes_are_limited() {
         (0..17).map(|n| format!("state c{n} <<choice>>\n[*] --> c{n}\nc{n} --> A{n}\nc{n} --> B{n}"));
     assert_refused(&joined(regions, "\n--\n"), "states when flattened: the limit is 50000");
 }
-
-#[test]
-fn damaged_diagrams_give_a_machine_or_an_error_with_a_place() {
-    const BODY: &str = "[*] --> Off : / boot\nstate c <<choice>>\nstate f <<fork>>\nstate j <<join>>\nstate \"On é\" as On {\n\
-        [*] --> A\nA : entry / a(); b\nA --> B : e [g && !(h || i)] / x\nB --> [*] : e [else]\nstate B {\n[*] --> C\n\
-        C --> D : f\n}\n--\n[*] --> P : [g]\nP --> Q : e / y<br/>&lt;#59;\n}\nnote left of On\ntext\nend note\n\
-        Off --> c : on\nc --> On[H*] : [g]\nc --> f : no\nf --> A\nf --> Q\nD --> j\nQ --> j\nj --> Off\nOn --> On[H] : é\n";
-    let original: Vec<char> = BODY.chars().collect();
-    let extra: Vec<char> = "!&*`'\"\\/\n#|<>-_.:;é%~${}[]() ".chars().collect();
-    let mut seed = 1u64;
-    let mut below = |bound: usize| {
-        seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        (seed >> 33) as usize % bound
-    };
-    let rounds = std::env::var("HONE_FUZZ_ROUNDS").map_or(500, |rounds| rounds.parse().unwrap());
-    for start in ["stateDiagram-v2\n", "@startuml\n"] {
-        let mut accepted = 0;
-        for _ in 0..rounds {
-            let mut text = original.clone();
-            for _ in 0..=below(3) {
-                let (at, from, length) = (below(text.len() - 16), below(original.len() - 16), below(16));
-                match below(3) {
-                    0 => text.insert(at, extra[below(extra.len())]),
-                    1 => drop(text.drain(at..at + length)),
-                    _ => drop(text.splice(at..at, original[from..from + length].iter().copied())),
-                }
-            }
-            let unhandled = [Unhandled::Unspecified, Unhandled::Ignored][below(2)];
-            match import(&format!("{start}{}", String::from_iter(&text)), unhandled) {
-                Ok(_) => accepted += 1,
-                Err(error) => assert!(error.render(false).contains("t:"), "{error}"),
-            }
-        }
-        assert!(0 < accepted && accepted < rounds, "{start}{accepted}");
-    }
-}

@@ -1,4 +1,4 @@
-use super::{assert_refused, elaborate_text, machine};
+use super::{assert_refused, machine};
 use crate::model::joined;
 
 const HEAD: &str = "machine: m\nattributes: {n: Int, p: Bool, l: [Int]}\nstates: s\ninitial: s\n";
@@ -59,41 +59,4 @@ fn definitions_and_types_cannot_expand_without_bound() {
     assert_refused(&format!("{HEAD}types:\n  D0: Int\n{}", chain("", "Map(@, @)", 99)), "expands past");
     let deepest = format!("{}init: D240(p)", define("D0(x): x", "(x)", "if p then @(x) else x", 240));
     assert_eq!(machine(&deepest).init.subterms().len(), 241);
-}
-
-#[test]
-fn damaged_specs_give_a_result_or_an_error_with_a_place() {
-    const SPEC: &str = "machine: m\ntypes: {T: A | B(0..2), U: opaque}\nfunctions:\n  F: U -> U?\nopen: {ok: Bool}\n\
-        define:\n  D(x, y in T): x = y or ok\nassume: {a: acyclic(F)}\ninputs: Go(T) | é\noutputs: Is(Int)\n\
-        attributes: {n: Int, l: [T]}\nstates: &all [s, t]\ninitial: s\ntransitions:\n  - name: go\n    from: *all\n    \
-        on: Go(v)\n    pre: >-\n      exists k in Int. n-k < 1\n      and D(v, B(1))\n    post: \"l' = [v] ++ l\"\n    \
-        emit: Is(n'), _ except `a`*\n  - {name: rest, from: s, on: _, pre: else}\n---\nfeature: f\nrefines: m\n\
-        define: {ok: true}\nsteps:\n  - split-state: {state: s, into: [p, q], enter: {p: n = 0}, leave: {go: q}}\n  \
-        - prefer: [go, rest]\n  - restrict: {go: {pre: v is A}}\n  - remove-states: t\n";
-    assert_eq!(machine(SPEC).states.len(), 2);
-    let original: Vec<char> = SPEC.chars().collect();
-    let extra: Vec<char> = "!&*`'\"\\\t\n#|>-_.’¬?%{}[]()".chars().collect();
-    let mut seed = 1u64;
-    let mut below = |bound: usize| {
-        seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        (seed >> 33) as usize % bound
-    };
-    let rounds = std::env::var("HONE_FUZZ_ROUNDS").map_or(1000, |rounds| rounds.parse().unwrap());
-    let mut accepted = 0;
-    for _ in 0..rounds {
-        let mut text = original.clone();
-        for _ in 0..=below(3) {
-            let (at, from, length) = (below(text.len() - 8), below(original.len() - 8), below(8));
-            match below(3) {
-                0 => text.insert(at, extra[below(extra.len())]),
-                1 => drop(text.drain(at..at + length)),
-                _ => drop(text.splice(at..at, original[from..from + length].iter().copied())),
-            }
-        }
-        match elaborate_text("t.yaml", &String::from_iter(&text), &[]) {
-            Ok(_) => accepted += 1,
-            Err(error) => assert!(error.render(false).contains("t.yaml:"), "{error}"),
-        }
-    }
-    assert!(0 < accepted && accepted < rounds);
 }
