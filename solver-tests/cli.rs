@@ -10,6 +10,8 @@ mod diagrams;
 mod editing;
 #[path = "cli/export.rs"]
 mod export;
+#[path = "cli/files.rs"]
+mod files;
 #[path = "cli/gaps.rs"]
 mod gaps;
 #[path = "cli/import.rs"]
@@ -18,6 +20,8 @@ mod import;
 mod jobs;
 #[path = "cli/library.rs"]
 mod library;
+#[path = "cli/limits.rs"]
+mod limits;
 #[path = "cli/lsp.rs"]
 mod lsp;
 #[cfg(unix)]

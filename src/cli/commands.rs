@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::arguments::{Command, Format, Report};
 use super::certificate::{self, Asked, Order};
 use super::shards::{Sharding, Share};
-use super::{Errors, Status, console, lsp, run, setup};
+use super::{Errors, Status, console, lsp, run, setup, supervisor};
 use crate::load::Library;
 use crate::model::Spec;
 use crate::render::json::Joinable;
@@ -30,6 +30,15 @@ pub fn execute(command: Command, library: Library, options: &Options) -> Result<
     })
 }
 
+/// Prints what a command had found when it was abandoned. `None` if that is nothing.
+pub fn report_so_far(outcomes: &[Outcome], (report, question): (Report, Question)) -> Option<Status> {
+    if outcomes.is_empty() {
+        return None;
+    }
+    let status = Session::new(Library::new()).report(outcomes, question, &report).ok()?;
+    Some(Status::worst([status, Status::Unknown]))
+}
+
 fn dispatch(command: Command, session: &mut Session, options: &Options) -> Result<Status, Errors> {
     match command {
         Command::Check { paths, report, certify, sharding: Sharding { shard }, .. } => {
@@ -45,10 +54,13 @@ fn dispatch(command: Command, session: &mut Session, options: &Options) -> Resul
             let named = [concrete.clone(), abstract_.clone()];
             let order = Order::new(certify, Asked::Refines, &named, &session.library, options)?;
             let (concrete, abstract_) = (session.spec(&concrete)?, session.spec(&abstract_)?);
-            let (forward, backward) = rayon::join(
-                || verify::refines(&concrete, &abstract_, options),
-                || both.then(|| verify::refines(&abstract_, &concrete, options)),
-            );
+            options.journal.expect(&[&concrete, &abstract_]);
+            if both {
+                options.journal.expect(&[&abstract_, &concrete]);
+            }
+            let ask = |one, other| verify::refines(one, other, options).inspect(|outcome| options.journal.record(outcome));
+            let (forward, backward) =
+                rayon::join(|| ask(&concrete, &abstract_), || both.then(|| ask(&abstract_, &concrete)));
             let outcomes = [forward].into_iter().chain(backward).collect::<Result<Vec<_>, _>>()?;
             let status = session.report(&outcomes, Question::Refines, &report)?;
             order.fulfil(&[concrete, abstract_], None, &outcomes, status)
@@ -177,6 +189,7 @@ impl Session {
         report: &Report,
     ) -> Result<Status, Errors> {
         self.has_reported = true;
+        supervisor::claim_results();
         console::print(&match report.format {
             Format::Text => text::results(outcomes, question, console::has_colour()),
             Format::Json => json::results(outcomes).map_err(cannot_write_json)?,

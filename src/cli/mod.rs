@@ -30,7 +30,7 @@ use self::supervisor::Abandoned;
 use crate::engine::Budget;
 use crate::load::{Library, Unhandled};
 use crate::syntax::Diagnostic;
-use crate::verify::{Engine, Options};
+use crate::verify::{Engine, Journal, Options};
 
 /// What is wrong with the input.
 struct Errors(Vec<Diagnostic>);
@@ -59,6 +59,7 @@ pub fn run_command_line() -> ExitCode {
         );
     let budget = has_results.then(|| options.budget.clone());
     budget.iter().for_each(progress::start);
+    let (journal, report) = (options.journal.clone(), arguments.command.report());
     let ending = supervisor::supervise(budget, deadline, move || {
         execute(arguments, &options).unwrap_or_else(|Errors(errors)| {
             errors.iter().for_each(console::complain);
@@ -71,8 +72,13 @@ pub fn run_command_line() -> ExitCode {
             Abandoned::TimedOut => "the time ran out",
             Abandoned::Interrupted => "hone was interrupted",
         };
-        console::complain(&Diagnostic::error(format!("{cause} before there was a result")));
-        Status::Unknown
+        let report = report.filter(|_| supervisor::take_over_results());
+        let status = report.and_then(|report| commands::report_so_far(&journal.outcomes(), report));
+        console::complain(&match status {
+            Some(_) => Diagnostic::warning(format!("{cause}, and these are the results so far")),
+            None => Diagnostic::error(format!("{cause} before there was a result")),
+        });
+        status.unwrap_or(Status::Unknown)
     });
     ExitCode::from(status as u8)
 }
@@ -116,5 +122,7 @@ fn options(command: &Command, deadline: Option<Instant>) -> Options {
         EngineName::Smt => Engine::Smt,
         EngineName::Finite => Engine::Finite,
     });
-    Options { engine, budget: Budget::new(search.depth, deadline), common_inputs }
+    let is_one_report = command.report().is_some() && !matches!(command, Command::Check { watch: true, .. });
+    let journal = if is_one_report { Journal::kept() } else { Journal::default() };
+    Options { engine, budget: Budget::new(search.depth, deadline), common_inputs, journal }
 }

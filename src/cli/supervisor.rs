@@ -2,7 +2,8 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread;
+use std::sync::OnceLock;
+use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
 use super::{Status, console};
@@ -11,7 +12,10 @@ use crate::syntax::Diagnostic;
 use crate::syntax::limits::STACK_BYTES;
 
 /// How long the work has to hand in its results once it has been told to stop.
-const GRACE: Duration = Duration::from_secs(2);
+const GRACE: Duration = Duration::from_secs(1);
+
+/// The one thread that prints results.
+static REPORTER: OnceLock<ThreadId> = OnceLock::new();
 
 enum News {
     Done(Option<Status>),
@@ -69,6 +73,18 @@ pub fn supervise(
             Err(RecvTimeoutError::Timeout) if console::is_printing() => end = Some(Instant::now() + GRACE),
             _ => return Err(if was_interrupted { Abandoned::Interrupted } else { Abandoned::TimedOut }),
         }
+    }
+}
+
+/// Whether this thread may print results, which it may unless another has begun to.
+pub fn take_over_results() -> bool {
+    *REPORTER.get_or_init(|| thread::current().id()) == thread::current().id()
+}
+
+/// Like `take_over_results`, but work that comes too late waits for the end of the process.
+pub fn claim_results() {
+    while !take_over_results() {
+        thread::park();
     }
 }
 

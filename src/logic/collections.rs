@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{and, eq, ite, not, or, sum};
-use crate::model::{Kind, Op, Term, Type};
+use super::{and, eq, exists, ite, not, or, sum};
+use crate::model::{Kind, Op, Role, Term, Type, Var};
 
 /// The folded form of `op` on simplified operands, if there is one.
 pub fn apply(op: Op, args: &[Term], ty: &Type) -> Option<Term> {
@@ -44,6 +44,28 @@ pub fn apply(op: Op, args: &[Term], ty: &Type) -> Option<Term> {
             again(vec![map.args()[0].clone(), key.clone(), value.clone()])
         }
         _ => return None,
+    })
+}
+
+/// That the list `whole` starts with the list `front`.
+pub fn starts_with(whole: &Term, front: &Term) -> Term {
+    let (ty, free) = (whole.ty().widened(), whole.equals(front).free_vars());
+    let mut rest = Var::new("rest", Role::Bound, ty.clone());
+    while free.contains(&rest) {
+        rest.name = format!("{}_", rest.name).into();
+    }
+    let body = eq(whole, &concat([front.clone(), rest.term()], &ty));
+    exists(&[rest], &body)
+}
+
+/// `whole` and `front`, if the term is `exists rest. whole = front ++ rest`.
+pub fn as_prefix_test(term: &Term) -> Option<(&Term, Term)> {
+    let (Kind::Exists(vars), [body]) = (term.kind(), term.args()) else { return None };
+    let ([rest], Kind::Op(Op::Eq), [a, b]) = (&vars[..], body.kind(), body.args()) else { return None };
+    [(a, b), (b, a)].into_iter().find_map(|(whole, parts)| {
+        let (last, front) = parts.operands(Op::Concat).split_last()?;
+        let is_apart = front.iter().chain([whole]).all(|part| !part.free_vars().contains(rest));
+        (parts.is(Op::Concat) && *last == rest.term() && is_apart).then(|| (whole, concat(front.iter().cloned(), parts.ty())))
     })
 }
 

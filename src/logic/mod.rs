@@ -14,6 +14,7 @@ mod simplify;
 mod solve;
 mod total;
 
+pub use collections::{as_prefix_test, starts_with};
 pub use bounds::{literals_of, within};
 pub use defined::defined;
 pub use functions::{acyclic_axioms, universe};

@@ -11,7 +11,7 @@ use z3::{FuncDecl, Sort};
 
 use super::sorts::Sorts;
 use super::{Built, Trouble};
-use crate::logic::{simplify, unfold};
+use crate::logic::{as_prefix_test, simplify, unfold};
 use crate::model::{Function, Kind, Op, Term, Type};
 
 /// Encodes each term once.
@@ -153,6 +153,9 @@ impl Encoder {
                     bound.push(encoded.ast);
                     fits.extend(encoded.axioms);
                 }
+                if let Some((whole, front)) = as_prefix_test(term).filter(|_| fits.is_empty()) {
+                    return self.starts_with(whole, &front, axioms);
+                }
                 axioms.retain(|axiom| !fits.contains(axiom));
                 let body = formula(&args[0])?;
                 match (term.kind(), fits.is_empty()) {
@@ -167,6 +170,13 @@ impl Encoder {
             }
             Kind::Op(op) => self.operator(*op, term, args, axioms)?,
         })
+    }
+
+    /// That a list starts with another, which solvers decide far better with no quantifier.
+    fn starts_with(&mut self, whole: &Term, front: &Term, axioms: &mut Vec<Bool>) -> Built<Dynamic> {
+        let (list, front) = (self.encode_into(whole, axioms)?, self.encode_into(front, axioms)?);
+        let length = sequence(&front)?.length();
+        Ok(same(&self.sorts.slice(whole.ty())?.apply(&[&list, &Int::from_i64(0), &length]), &front)?.into())
     }
 
     /// The function's results, or with `domain`, where it is defined.

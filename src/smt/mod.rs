@@ -4,6 +4,7 @@ mod backend;
 pub mod cvc5;
 mod decode;
 mod encode;
+mod memory;
 mod model;
 mod script;
 mod session;
@@ -14,6 +15,7 @@ mod typing;
 mod z3_model;
 
 pub use backend::Effort;
+pub use memory::OUT_OF_MEMORY;
 pub use model::Model;
 pub use script::{Printer, Reply, ask_z3};
 pub use session::{Session, session, z3_version};

@@ -10,6 +10,7 @@ use std::time::Duration;
 
 use super::Solver;
 use super::backend::Backend;
+use super::memory::{Gauge, OUT_OF_MEMORY};
 use crate::model::Context;
 
 /// The version of the Z3 library in use.
@@ -34,13 +35,14 @@ impl<'a> Session<'a> {
 
 /// Runs `work` in a Z3 context of its own, so that its answers do not depend on what the thread did
 /// before. A session within another shares that one's context, so `work` must not use the thread
-/// pool. A running check is interrupted once `is_spent`. `None` if Z3 broke down.
+/// pool. A running check is interrupted once `is_spent`, or when memory runs short. The error says
+/// why there is no result.
 pub fn session<R: Send + Sync>(
     is_spent: &(dyn Fn() -> bool + Sync),
     work: impl for<'a> FnOnce(&'a Session<'a>) -> R + Send + Sync,
-) -> Option<R> {
+) -> Result<R, &'static str> {
     if let Some(backend) = CURRENT.with_borrow(Clone::clone) {
-        return Some(work(&Session(&backend)));
+        return Ok(work(&Session(&backend)));
     }
     // Ctrl-C is the program's to handle, and a model is only evaluated, so it need not be compacted.
     static SETTINGS: Once = Once::new();
@@ -54,20 +56,26 @@ pub fn session<R: Send + Sync>(
         let backend = Rc::new(Backend::new(is_over.clone()));
         let (running, ended) = channel::<()>();
         std::thread::scope(|scope| {
-            scope.spawn(move || {
+            let watchdog = scope.spawn(move || {
+                let (mut gauge, mut is_too_large) = (Gauge::default(), false);
                 while ended.recv_timeout(Duration::from_millis(20)) == Err(RecvTimeoutError::Timeout) {
-                    if is_spent() {
+                    is_too_large = is_too_large || gauge.is_past_limit();
+                    if is_too_large || is_spent() {
                         is_over.store(true, Ordering::SeqCst);
                         handle.interrupt();
                     }
                 }
+                is_too_large
             });
             CURRENT.set(Some(backend.clone()));
             // The bindings panic when Z3 reports an error, as it does once it is interrupted.
             let result = catch_unwind(AssertUnwindSafe(|| work(&Session(&backend))));
             CURRENT.set(None);
             drop(running);
-            result.ok()
+            match watchdog.join() {
+                Ok(true) => Err(OUT_OF_MEMORY),
+                _ => result.map_err(|_| "the solver failed"),
+            }
         })
     })
 }

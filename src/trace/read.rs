@@ -20,6 +20,10 @@ pub const JSON_FORMAT: u64 = 1;
 /// The most elements that a trace may give one opaque type.
 pub const MAX_SIZE: u32 = 100_000;
 
+/// How long a trace may be. `docs/trust.md` lists the same figures.
+const MAX_EVENTS: usize = 1_000_000;
+const MAX_JSON_VALUES: usize = 3_000_000;
+
 /// Runs to hold against a machine, and what is known of the functions.
 #[derive(Default)]
 pub struct Trace {
@@ -87,6 +91,7 @@ impl Trace {
                 run.push(Logged { span: Some(place), ..logged });
             }
         } else {
+            check_size(source, source.text.lines().filter(|line| has_content(line)).count(), MAX_EVENTS, "events")?;
             let mut start = 0;
             for line in source.text.split_inclusive('\n') {
                 let place = span(start..start + line.trim_end().len());
@@ -250,6 +255,13 @@ impl Trace {
     }
 }
 
+fn check_size(source: &Source, count: usize, limit: usize, what: &str) -> Result<(), Diagnostic> {
+    if count > limit {
+        return Err(Diagnostic::error(format!("{} is past the limit of {limit} {what}", source.path)));
+    }
+    Ok(())
+}
+
 fn has_content(line: &str) -> bool {
     !line.trim().is_empty() && !line.trim_start().starts_with('#')
 }
@@ -275,6 +287,9 @@ fn value_text(value: &Json) -> String {
 
 /// The JSON values in a file, one after another.
 fn json_values(source: &Arc<Source>) -> Result<Vec<(Json, Span)>, Diagnostic> {
+    // Each value but the first follows one of these, unless it is glued to the one before.
+    let marks = source.text.bytes().filter(|byte| b",[{\n".contains(byte)).count();
+    check_size(source, marks, MAX_JSON_VALUES, "JSON values and lines")?;
     // Comments become blanks of the same length, which keeps all positions.
     let blanked = |line: &str| if has_content(line) { line.to_owned() } else { " ".repeat(line.len()) };
     let text = &joined(source.text.split('\n').map(blanked), "\n");
@@ -283,6 +298,7 @@ fn json_values(source: &Arc<Source>) -> Result<Vec<(Json, Span)>, Diagnostic> {
     let mut values = Vec::new();
     loop {
         let start = text.len() - text[stream.byte_offset()..].trim_start().len();
+        check_size(source, values.len(), MAX_EVENTS, "events")?;
         match stream.next() {
             None => return Ok(values),
             Some(Ok(value)) => values.push((value, span(start..stream.byte_offset()))),

@@ -17,10 +17,12 @@ use crate::syntax::Diagnostic;
 pub fn check(specs: &[Arc<Spec>], options: &Options) -> Vec<Outcome> {
     let options = &Options { common_inputs: false, ..options.clone() };
     options.budget.expect(specs.len());
+    specs.iter().for_each(|spec| options.journal.expect(&[spec]));
     let mut outcomes: Vec<Outcome> = specs
         .par_iter()
         .with_max_len(1)
         .map(|spec| check_one(spec, options))
+        .inspect(|outcome| options.journal.record(outcome))
         .inspect(|_| options.budget.advance())
         .collect();
     warnings::unused_assumptions(specs, &mut outcomes);

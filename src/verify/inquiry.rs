@@ -14,6 +14,7 @@ use super::{
 use crate::engine::finite::Scope;
 use crate::engine::{Answer, Doubt, Reason};
 use crate::model::{Feature, Machine, Name, Spec, StateId, Term};
+use crate::smt::OUT_OF_MEMORY;
 use crate::syntax::Diagnostic;
 
 /// What is asked of every machine, in the order in which faults are reported.
@@ -68,7 +69,10 @@ pub fn update<P>(slot: &mut Answer<P, Refutation>, answer: Answer<P, Refutation>
     let says_less = |new: &Doubt, old: &Doubt| new.obligation.is_none() && old.obligation.is_some();
     match (&mut *slot, answer) {
         (Answer::Open(old), Answer::Open(new)) if says_less(&new, old) => {
-            old.depth = old.depth.max(new.depth)
+            old.depth = old.depth.max(new.depth);
+            if new.obstacle == OUT_OF_MEMORY {
+                old.obstacle = new.obstacle;
+            }
         }
         (_, answer) => *slot = answer,
     }

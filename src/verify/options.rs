@@ -1,6 +1,6 @@
 //! What the user can set, and which engines a question then goes to.
 
-use super::Engine;
+use super::{Engine, Journal};
 use crate::engine::finite::{Scope, is_finite, size_estimate};
 use crate::engine::symbolic::infer::Stage;
 use crate::engine::{Budget, Doubt};
@@ -20,6 +20,8 @@ pub struct Options {
     pub budget: Budget,
     /// Whether the environment sends only the inputs that all machines declare.
     pub common_inputs: bool,
+    /// It is told each result as soon as that is known.
+    pub journal: Journal,
 }
 
 /// One go at what is still open.
@@ -57,7 +59,7 @@ impl Options {
         &self,
         work: impl for<'a> FnOnce(&'a Session<'a>) -> R + Send + Sync,
     ) -> Result<R, Doubt> {
-        smt::session(&|| self.budget.is_spent(), work).ok_or_else(|| self.doubt("the solver failed"))
+        smt::session(&|| self.budget.is_spent(), work).map_err(|obstacle| self.doubt(obstacle))
     }
 
     /// A doubt with this obstacle, unless the time is up, which explains any.

@@ -29,7 +29,7 @@ const PLANTUML_WORDS: &str = "␤@startuml␤ ␤@enduml␤ /' '/ !define␣ !in
 
 /// The declarations among which a text is tried.
 const SURROUNDINGS: &str = "machine: m\ntypes: {T: A | B(0..2), U: opaque, V: Only()}\n\
-    functions: {F: U -> U?, G: \"(Int, T) -> Bool\", K: Int}\nopen: {ok: U -> Bool}\n\
+    functions: {F: U -> U?, G: \"Int, T -> Bool\", K: Int}\nopen: {ok: U -> Bool}\n\
     define: {\"Same(x, y)\": x = y, Big: n > K}\ninputs: Go(T, Int) | Stop\noutputs: Is(Int) | Done\n\
     attributes: {n: Int, p: Bool, t: T, u: U, l: [Int], s: Set(U), m: \"Map(U, 0..3)\"}\nstates: [a, b]\ninitial: a\n";
 

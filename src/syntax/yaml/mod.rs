@@ -30,9 +30,10 @@ pub fn read_yaml(source: &Arc<Source>) -> Result<Vec<Parsed>, Diagnostic> {
 
 /// Whether the file was meant as a spec, valid or not. Other YAML, such as a CI script, was not.
 pub fn resembles_spec(source: &Arc<Source>) -> bool {
-    match tree::Tree::parse(source) {
-        Ok(tree) => tree.roots.iter().any(|&id| has_spec_keys(node::Node::new(&tree, id).outline())),
-        Err(_) => has_spec_keys(source.text.lines().filter_map(|line| {
+    // Parsing a long file once more would double the time that it takes to refuse it.
+    match (source.text.len() < 1 << 20).then(|| tree::Tree::parse(source)) {
+        Some(Ok(tree)) => tree.roots.iter().any(|&id| has_spec_keys(node::Node::new(&tree, id).outline())),
+        _ => has_spec_keys(source.text.lines().filter_map(|line| {
             let (key, value) = line.split_once(':')?;
             Some((key.trim_matches(['{', '"', '\'', '\t']), !value.trim().is_empty()))
         })),

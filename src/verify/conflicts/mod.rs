@@ -25,6 +25,7 @@ pub(super) use tournament::{Lineup, Tournament};
 pub fn conflicts(specs: &[Arc<Spec>], options: &Options) -> Result<Vec<Outcome>, Diagnostic> {
     let (given, (specs, pairs)) = (specs, groups::pairs(specs));
     options.budget.expect(pairs.len());
+    pairs.iter().for_each(|pair| options.journal.expect(&pair.map(|index| &*specs[index])));
     let entrants = entrants(&specs, options);
     let compare = |group: &[usize]| -> Result<Outcome, Diagnostic> {
         let bout = Bout::new(group.iter().map(|&index| &entrants[index]).collect(), options)?;
@@ -39,7 +40,9 @@ pub fn conflicts(specs: &[Arc<Spec>], options: &Options) -> Result<Vec<Outcome>,
         // Its many small questions share one solver, as starting one costs more than most of them.
         let needs_solver = matches!(options.passes(&bout.machines())[0], Pass::Solver(_));
         let unknown = |doubt| Outcome::new(bout.names(), &bout.machines[0].span, Verdict::Unknown(doubt));
-        Ok(if needs_solver { options.with_solver(|_| judge()).unwrap_or_else(unknown) } else { judge() })
+        let outcome = if needs_solver { options.with_solver(|_| judge()).unwrap_or_else(unknown) } else { judge() };
+        options.journal.record(&outcome);
+        Ok(outcome)
     };
     let mut outcomes = pairs
         .par_iter()

@@ -52,6 +52,7 @@ impl<'a> Inference<'a> {
                 let mut guesses = self.hints.clone();
                 if next == Stage::Thorough {
                     guesses.extend(vocabulary::quantified_guesses(&self.system, about));
+                    guesses.extend(vocabulary::prefix_guesses(&self.system));
                 }
                 summary::strengthen(self.solver, &self.system, &vocabularies, &mut self.known);
                 if houdini::strengthen(self.solver, &self.system, guesses, &mut self.known)

@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 
 use super::Stage;
 use crate::engine::symbolic::system::{Located, System};
-use crate::logic::{Linear, apply, eq, forall, implies, ite, le, literals_of, not, substitute};
+use crate::logic::{Linear, apply, eq, forall, implies, ite, le, literals_of, not, starts_with, substitute};
 use crate::model::{Kind, Op, Role, Term, Type, Var};
 
 /// The candidates of one location.
@@ -202,6 +202,24 @@ pub fn quantified_guesses(system: &System, about: &[Located]) -> Vec<Located> {
             for (index, a) in literals.iter().enumerate() {
                 let clauses = literals[..=index].iter().map(|b| implies(&not(a), b));
                 guesses.extend(clauses.map(|clause| (location, forall(std::slice::from_ref(&key), &clause))));
+            }
+        }
+    }
+    guesses
+}
+
+/// Guesses that one list is the front of another, whose first item may be kept apart.
+pub fn prefix_guesses(system: &System) -> Vec<Located> {
+    let mut guesses = Vec::new();
+    for (location, vars) in system.vars.iter().enumerate() {
+        let of_type = |ty: &Type| Vec::from_iter(vars.iter().filter(|var| var.ty.widened() == *ty).map(Var::term));
+        for list in vars.iter().map(Var::term) {
+            let ty = list.ty().widened();
+            let Type::List(item) = &ty else { continue };
+            let longer = of_type(item).into_iter().map(|x| apply(Op::Cons, vec![x, list.clone()], &ty));
+            for whole in [list.clone()].into_iter().chain(longer).take(4) {
+                let fronts = of_type(&ty).into_iter().filter(|front| *front != list).take(3);
+                guesses.extend(fronts.map(|front| (location, starts_with(&whole, &front))));
             }
         }
     }

@@ -59,6 +59,37 @@ impl History {
     }
 }
 
+/// A history is as long as a run, so dropping it must not recurse.
+impl Drop for History {
+    fn drop(&mut self) {
+        let mut pending = Vec::new();
+        match self {
+            History::Start(_) => {}
+            History::Then(earlier, _) => release(earlier, &mut pending),
+            History::Either(_, first, second) => {
+                [first, second].into_iter().for_each(|earlier| release(earlier, &mut pending));
+            }
+        }
+        while let Some(mut earlier) = pending.pop() {
+            release(&mut earlier, &mut pending);
+        }
+    }
+}
+
+/// Moves `link` back past all that only it holds. The other branches on the way go to `pending`.
+fn release(link: &mut Rc<History>, pending: &mut Vec<Rc<History>>) {
+    while Rc::strong_count(link) == 1 {
+        *link = match &**link {
+            History::Start(_) => return,
+            History::Then(earlier, _) => earlier.clone(),
+            History::Either(_, first, second) => {
+                pending.push(second.clone());
+                first.clone()
+            }
+        };
+    }
+}
+
 /// All that a node's future depends on.
 pub type Key = (Place, Vec<(Place, Term)>);
 
@@ -128,4 +159,19 @@ pub fn merged(nodes: Vec<Node>, fresh: &Fresh) -> Vec<Node> {
         alike
     };
     by_shape.into_iter().flat_map(fold).collect()
+}
+
+#[test]
+fn a_long_history_is_dropped_on_a_small_stack() {
+    let specs = crate::model::elaborate_text("m", "{machine: m, states: s, initial: s}", &[]).unwrap();
+    let (machine, fresh) = (&specs[0].machine, Fresh::default());
+    let place = crate::engine::symbolic::program::Program::new(machine, &fresh).starts().remove(0).place;
+    let start = Rc::new(History::Start(place));
+    let mut history = start.clone();
+    for _ in 0..200_000 {
+        let branch = || Rc::new(History::Then(history.clone(), Deed::Rest));
+        history = Rc::new(History::Either(Term::bool(true), branch(), branch()));
+    }
+    drop(history);
+    assert_eq!(Rc::strong_count(&start), 1);
 }
