@@ -1,6 +1,7 @@
 //! Runs that a user gives: logs, counterexamples in JSON, and single inputs. Knows nothing of verdicts.
 
 mod elements;
+mod json;
 mod moments;
 mod read;
 #[cfg(test)]
@@ -8,6 +9,7 @@ mod tests;
 mod values;
 
 pub use elements::Elements;
+pub use json::JSON_FORMAT;
 pub use moments::{is_guard, split_input, typed_input};
-pub use read::{JSON_FORMAT, Logged, MAX_SIZE, Trace};
+pub use read::{Logged, MAX_SIZE, Trace};
 pub use values::{Reader, Setting, word};
