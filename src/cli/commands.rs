@@ -13,7 +13,7 @@ use crate::render::json::Joinable;
 use crate::render::text::Question;
 use crate::render::{json, junit, sarif, schema, text, yaml};
 use crate::syntax::Diagnostic;
-use crate::verify::{self, Options, Outcome};
+use crate::verify::{self, Engine, Options, Outcome, Verdict};
 
 /// Carries out a command.
 pub fn execute(command: Command, library: Library, options: &Options) -> Result<Status, Errors> {
@@ -52,6 +52,12 @@ fn dispatch(command: Command, session: &mut Session, options: &Options) -> Resul
         }
         Command::Refines { concrete, abstract_, both, report, certify, .. } => {
             let named = [concrete.clone(), abstract_.clone()];
+            // A certificate is about the whole specs.
+            if certify.certificate.is_none()
+                && let Some(outcomes) = session.compare_tables([&concrete, &abstract_], both, options)?
+            {
+                return session.report(&outcomes, Question::Refines, &report);
+            }
             let order = Order::new(certify, Asked::Refines, &named, &session.library, options)?;
             let (concrete, abstract_) = (session.spec(&concrete)?, session.spec(&abstract_)?);
             options.journal.expect(&[&concrete, &abstract_]);
@@ -126,8 +132,36 @@ impl Session {
         loaded.inspect(|specs| tracing::info!("read {} specs", specs.len())).map_err(Errors)
     }
 
+    /// The results of `refines`, if both specs are tables and that is enough to decide it.
+    fn compare_tables(
+        &mut self,
+        specs: [&str; 2],
+        both: bool,
+        options: &Options,
+    ) -> Result<Option<Vec<Outcome>>, Errors> {
+        let may_list = options.engine != Some(Engine::Smt);
+        let Some([concrete, abstract_]) = may_list.then(|| self.library.tables(specs)).flatten() else {
+            return Ok(None);
+        };
+        let concrete = concrete?;
+        let abstract_ = abstract_.inspect_err(|_| self.show(concrete.notes.clone()))?;
+        let outcomes = verify::refines_by_tables(&concrete, &abstract_, both, options)?;
+        if outcomes.is_some() {
+            self.show(concrete.notes.clone());
+            if !Arc::ptr_eq(&concrete, &abstract_) {
+                self.show(abstract_.notes.clone());
+            }
+        }
+        Ok(outcomes)
+    }
+
     fn show_notes(&mut self) {
-        for note in self.library.take_notes() {
+        let notes = self.library.take_notes();
+        self.show(notes);
+    }
+
+    fn show(&mut self, notes: Vec<Diagnostic>) {
+        for note in notes {
             console::complain(&note);
             self.notes.push(note);
         }

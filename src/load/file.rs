@@ -89,14 +89,14 @@ fn source(place: &Place, notes: &mut Vec<Diagnostic>) -> Result<Arc<Source>, Dia
 
 /// Names an imported machine by the stem of its file, so that it differs from its other revisions and
 /// from the other diagrams in the file.
-fn christen(parsed: &mut Parsed, place: &Place, position: usize) {
+pub fn imported_name(place: &Place, position: usize) -> String {
     let revision = place.revision.as_ref().map_or_else(String::new, |revision| format!("{}:", revision.name));
     let stem = if place.is_stdin() { place.to_string() } else { import::stem(&place.path) };
-    let name = if position == 0 {
-        format!("{revision}{stem}")
-    } else {
-        format!("{revision}{stem}#{}", position + 1)
-    };
+    if position == 0 { format!("{revision}{stem}") } else { format!("{revision}{stem}#{}", position + 1) }
+}
+
+fn christen(parsed: &mut Parsed, place: &Place, position: usize) {
+    let name = imported_name(place, position);
     if let Ok(document) = &mut parsed.document {
         document.name = import::name(&name, &document.name.span);
     }

@@ -7,6 +7,7 @@ mod format;
 mod git;
 mod parents;
 mod place;
+mod tables;
 #[cfg(test)]
 mod tests;
 
@@ -27,6 +28,7 @@ use file::{File, files_below};
 pub use format::Format;
 use parents::{Directory, Parents};
 use place::{Identity, Place};
+pub use tables::TableFile;
 
 /// A document, by the index of its file and its position there.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

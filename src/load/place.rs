@@ -5,7 +5,8 @@ use std::sync::Arc;
 use std::{fmt, fs};
 
 use super::git::Revision;
-use crate::syntax::{Diagnostic, read_limited};
+use crate::syntax::limits::MAX_FILE_BYTES;
+use crate::syntax::{Diagnostic, read_limited, read_within};
 
 /// The argument that stands for standard input.
 pub const STDIN: &str = "-";
@@ -76,6 +77,11 @@ impl Place {
 
     /// The content of the file.
     pub fn bytes(&self) -> Result<Vec<u8>, Diagnostic> {
+        self.bytes_within(MAX_FILE_BYTES)
+    }
+
+    /// The same, with another limit for a file on disk.
+    pub fn bytes_within(&self, limit: usize) -> Result<Vec<u8>, Diagnostic> {
         let shown = self.to_string();
         if self.is_stdin() {
             return read_limited(&shown, std::io::stdin().lock());
@@ -95,7 +101,9 @@ impl Place {
         };
         match &self.revision {
             None => {
-                read_limited(&shown, fs::File::open(&self.path).map_err(|error| fail(error.to_string()))?)
+                let file = fs::File::open(&self.path).map_err(|error| fail(error.to_string()))?;
+                let size = file.metadata().map_or(0, |metadata| metadata.len());
+                read_within(&shown, file, size, limit)
             }
             Some(revision) => {
                 let path =

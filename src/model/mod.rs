@@ -10,7 +10,7 @@ mod term;
 mod transition;
 mod types;
 
-pub use elaborate::{History, elaborate, elaborate_text, integrate};
+pub use elaborate::{History, MAX_STATES, MAX_TRANSITIONS, elaborate, elaborate_text, integrate};
 pub use machine::*;
 pub use print::*;
 pub use spec::*;

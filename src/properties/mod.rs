@@ -13,4 +13,5 @@ mod generate;
 mod laws;
 mod naive;
 mod operators;
+mod tables;
 mod tiny;

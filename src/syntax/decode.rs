@@ -17,47 +17,69 @@ const SAMPLE_BYTES: usize = 64 << 10;
 
 /// Reads to the end, or refuses once the limit on file size is passed.
 pub fn read_limited(path: &str, reader: impl Read) -> Result<Vec<u8>, Diagnostic> {
-    let mut bytes = Vec::new();
+    read_within(path, reader, 0, MAX_FILE_BYTES)
+}
+
+/// Reads to the end, which is `expected` bytes away or further, or refuses once `limit` is passed.
+pub fn read_within(
+    path: &str,
+    reader: impl Read,
+    expected: u64,
+    limit: usize,
+) -> Result<Vec<u8>, Diagnostic> {
+    let too_large =
+        || Diagnostic::error(format!("{path} is too large: the limit is {} MiB, unpacked", limit >> 20));
+    if expected > limit as u64 {
+        return Err(too_large());
+    }
+    let mut bytes = Vec::with_capacity(expected as usize + 1);
     reader
-        .take(MAX_FILE_BYTES as u64 + 1)
+        .take(limit as u64 + 1)
         .read_to_end(&mut bytes)
         .map_err(|error| Diagnostic::error(format!("cannot read {path}: {error}")))?;
-    if bytes.len() > MAX_FILE_BYTES {
-        let limit = MAX_FILE_BYTES >> 20;
-        return Err(Diagnostic::error(format!("{path} is too large: the limit is {limit} MiB, unpacked")));
-    }
-    Ok(bytes)
+    if bytes.len() > limit { Err(too_large()) } else { Ok(bytes) }
 }
 
 /// The text of a file, in NFC, with `\n` line ends and plain spaces. A guessed encoding adds to `notes`.
 pub fn decode(path: &str, bytes: &[u8], notes: &mut Vec<Diagnostic>) -> Result<Arc<Source>, Diagnostic> {
-    let unpacked;
-    let bytes = if bytes.starts_with(&GZIP_MAGIC) {
-        unpacked = read_limited(path, MultiGzDecoder::new(bytes))?;
-        &unpacked
-    } else {
-        bytes
-    };
-    let text = match (marked_encoding(bytes), std::str::from_utf8(bytes)) {
-        (Some((encoding, mark)), _) => {
-            encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]).ok_or_else(|| {
-                Diagnostic::error(format!("{path} starts as {} but is damaged", encoding.name()))
-            })?
+    decode_within(path, bytes.to_vec(), MAX_FILE_BYTES, notes)
+}
+
+/// As `decode`, with this limit on what is unpacked. Text that is tidy already is not copied.
+pub fn decode_within(
+    path: &str,
+    mut bytes: Vec<u8>,
+    limit: usize,
+    notes: &mut Vec<Diagnostic>,
+) -> Result<Arc<Source>, Diagnostic> {
+    if bytes.starts_with(&GZIP_MAGIC) {
+        bytes = read_within(path, MultiGzDecoder::new(&bytes[..]), 0, limit)?;
+    }
+    let text = match marked_encoding(&bytes) {
+        Some((encoding, mark)) => {
+            let damaged =
+                || Diagnostic::error(format!("{path} starts as {} but is damaged", encoding.name()));
+            let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
+            let text = text.ok_or_else(damaged)?.into_owned();
+            drop(bytes);
+            text
         }
-        (None, Ok(text)) => text.into(),
-        (None, Err(_)) => {
-            let encoding = guess(bytes);
+        None => String::from_utf8(bytes).unwrap_or_else(|error| {
+            let (bytes, encoding) = (error.as_bytes(), guess(error.as_bytes()));
             if !bytes.contains(&0) {
                 let message = format!("{path} is not UTF-8, and was read as {}", encoding.name());
                 notes.push(Diagnostic::warning(message).with_help("save it as UTF-8"));
             }
-            encoding.decode_without_bom_handling(bytes).0
-        }
+            encoding.decode_without_bom_handling(bytes).0.into_owned()
+        }),
     };
+    if is_tidy(&text) {
+        return Ok(Source::new(path, text));
+    }
     if text.contains('\0') {
         return Err(Diagnostic::error(format!("{path} is not text in UTF-8, UTF-16 or a legacy encoding")));
     }
-    Ok(Arc::new(Source { path: path.to_owned(), text: tidy(&text) }))
+    Ok(Source::new(path, tidy(text)))
 }
 
 /// The encoding that the first bytes show, and the length of its byte order mark.
@@ -81,13 +103,27 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     if foreign < 8 && !in_a_row { WINDOWS_1252 } else { guessed }
 }
 
-fn tidy(text: &str) -> String {
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    if text.is_ascii() {
-        return text;
-    }
+/// Whether it is ASCII with no zero byte and no `\r`. A block is judged without a branch, which is much faster.
+fn is_tidy(text: &str) -> bool {
+    let is_plain = |&byte: &u8| (byte as i8 > 0) & (byte != b'\r');
+    text.as_bytes().chunks(4096).all(|block| block.iter().fold(true, |all, byte| all & is_plain(byte)))
+}
+
+fn tidy(mut text: String) -> String {
     // Joined files have byte order marks in the middle.
-    let text = text.replace(['\u{a0}', '\u{2007}', '\u{202f}'], " ").replace('\u{feff}', "");
+    let changes = [
+        ("\r\n", "\n"),
+        ("\r", "\n"),
+        ("\u{a0}", " "),
+        ("\u{2007}", " "),
+        ("\u{202f}", " "),
+        ("\u{feff}", ""),
+    ];
+    for (old, new) in changes {
+        if text.contains(old) {
+            text = text.replace(old, new);
+        }
+    }
     composed(text)
 }
 

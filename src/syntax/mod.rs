@@ -13,7 +13,7 @@ mod tests;
 mod text;
 mod yaml;
 
-pub use decode::{composed, decode, read_limited};
+pub use decode::{composed, decode, decode_within, read_limited, read_within};
 pub use diagnostic::{Diagnostic, Severity};
 pub use source::{Source, Span};
 pub use text::{Spelling, Text};

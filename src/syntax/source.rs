@@ -3,7 +3,10 @@
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+
+/// Lines are counted once for each block of this many bytes.
+const BLOCK: usize = 1024;
 
 /// The decoded text of one file.
 pub struct Source {
@@ -11,6 +14,27 @@ pub struct Source {
     pub path: String,
     /// The text, with `\n` as its only line break.
     pub text: String,
+    /// The number of line breaks up to the end of each block.
+    breaks: OnceLock<Vec<usize>>,
+}
+
+impl Source {
+    /// A file with this text.
+    pub fn new(path: &str, text: String) -> Arc<Source> {
+        Arc::new(Source { path: path.to_owned(), text, breaks: OnceLock::new() })
+    }
+
+    fn breaks_before(&self, offset: usize) -> usize {
+        let count =
+            |block: &[u8]| usize::from(block.iter().map(|&byte| u16::from(byte == b'\n')).sum::<u16>());
+        let (bytes, blocks) = (self.text.as_bytes(), offset / BLOCK);
+        let add = |total: &mut usize, block| {
+            *total += count(block);
+            Some(*total)
+        };
+        let totals = || self.breaks.get_or_init(|| bytes.chunks(BLOCK).scan(0, add).collect());
+        blocks.checked_sub(1).map_or(0, |last| totals()[last]) + count(&bytes[blocks * BLOCK..offset])
+    }
 }
 
 /// A stretch of a file. Two are equal if they are the same stretch under the same path.
@@ -30,7 +54,7 @@ impl Span {
 
     /// The first line, counted from 1.
     pub fn line(&self) -> usize {
-        self.before().matches('\n').count() + 1
+        self.source.breaks_before(self.before().len()) + 1
     }
 
     /// The first column in characters, counted from 1.

@@ -8,9 +8,10 @@ use super::inquiry::{Inquiry, Parent};
 use super::moments::with_moments;
 use super::pairing::{agree, common_inputs_note, joint_scope, settled_by, within};
 use super::{Options, Outcome, Verdict, remedies, warnings};
+use crate::engine::finite::Scope;
 use crate::engine::{Doubt, Reason};
 use crate::interp::Event;
-use crate::model::{Spec, joined};
+use crate::model::{Machine, Spec, joined};
 use crate::syntax::Diagnostic;
 
 /// Checks each spec, and every refinement that it claims.
@@ -80,25 +81,29 @@ pub fn refines(
     options: &Options,
 ) -> Result<Outcome, Diagnostic> {
     let inquiry = refinement(concrete, abstract_, options)?;
-    let parent = &inquiry.parents[0].machine;
-    let both = [&*inquiry.machine, &**parent];
     let mut outcome = inquiry.outcome(vec![concrete.machine.name.clone(), abstract_.machine.name.clone()]);
-    outcome.notes.extend(common_inputs_note(&both, &inquiry.scope));
+    note_inputs(&mut outcome, &inquiry.machine, &inquiry.parents[0].machine, &inquiry.scope);
+    Ok(outcome)
+}
+
+/// Adds the notes about inputs that only one of the two machines declares.
+pub(super) fn note_inputs(outcome: &mut Outcome, concrete: &Machine, parent: &Machine, scope: &Scope) {
+    outcome.notes.extend(common_inputs_note(&[concrete, parent], scope));
     let refutation = outcome.verdict.refutation().filter(|refutation| refutation.reason == Reason::Behaviour);
     let events = refutation
         .into_iter()
         .flat_map(|r| &r.counterexample)
         .flat_map(|c| &c.runs)
         .flat_map(|run| run.events());
-    let is_undeclared = |event: &&Event| matches!(event, Event::In(input) if !concrete.machine.inputs.contains_key(&input.name));
+    let is_undeclared =
+        |event: &&Event| matches!(event, Event::In(input) if !concrete.inputs.contains_key(&input.name));
     if events.filter(is_undeclared).count() > 0 {
-        let missing = parent.inputs.keys().filter(|name| !concrete.machine.inputs.contains_key(*name));
+        let missing = parent.inputs.keys().filter(|name| !concrete.inputs.contains_key(*name));
         outcome.notes.push(format!(
             "`{}` is unspecified on inputs that only `{}` declares: {}. --common-inputs leaves them out.",
-            concrete.machine.name,
+            concrete.name,
             parent.name,
             joined(missing, ", ")
         ));
     }
-    Ok(outcome)
 }

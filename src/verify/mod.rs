@@ -4,6 +4,7 @@ mod allows;
 mod by_listed_steps;
 mod by_listing;
 mod by_solver;
+mod by_tables;
 pub mod certificate;
 mod check;
 mod conflicts;
@@ -30,6 +31,7 @@ mod witness;
 mod wording;
 
 pub use allows::{Allowance, allows};
+pub use by_tables::refines_by_tables;
 pub use check::{check, refines};
 pub use conflicts::{conflicts, merge};
 pub use counterexample::*;

@@ -1,5 +1,6 @@
 //! Warnings about proofs that say less than they seem to.
 
+use std::fmt::Display;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
@@ -25,25 +26,24 @@ pub fn unused_parts(machine: &Machine, dead: &[usize], unreached: &[StateId]) ->
         .values()
         .filter(|(never, count)| never.len() == *count)
         .map(|(never, _)| &machine.transitions[never[0]]);
-    let mut warnings: Vec<Warning> = Vec::new();
-    for transition in wholly_dead {
-        let name = transition.name.as_ref().map_or("this transition".into(), |name| format!("`{name}`"));
-        warnings.push(Warning::new(
-            "dead",
-            format!("{name} can never be taken, so the proof says nothing about it"),
-            &transition.span,
-        ));
-    }
-    if !unreached.is_empty() {
-        let states = listed(unreached.iter().map(|&state| &machine.state(state).name));
-        let noun = if unreached.len() == 1 { "state" } else { "states" };
-        warnings.push(Warning::new(
-            "unreachable",
-            format!("the {noun} {states} can never be entered"),
-            &machine.span,
-        ));
-    }
-    warnings
+    let unreached: Vec<_> = unreached.iter().map(|&state| &machine.state(state).name).collect();
+    wholly_dead
+        .map(|transition| dead_transition(transition.name.as_ref(), &transition.span))
+        .chain(unreached_states(&unreached, &machine.span))
+        .collect()
+}
+
+/// The warning for a transition that is never taken.
+pub fn dead_transition(name: Option<&Name>, span: &Span) -> Warning {
+    let name = name.map_or("this transition".into(), |name| format!("`{name}`"));
+    Warning::new("dead", format!("{name} can never be taken, so the proof says nothing about it"), span)
+}
+
+/// The warning for the states that are never entered, if there are any.
+pub fn unreached_states(names: &[impl Display], span: &Span) -> Option<Warning> {
+    let noun = if names.len() == 1 { "state" } else { "states" };
+    let message = format!("the {noun} {} can never be entered", listed(names));
+    (!names.is_empty()).then(|| Warning::new("unreachable", message, span))
 }
 
 /// A warning if `parent` can be unspecified before it has promised anything.

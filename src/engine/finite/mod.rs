@@ -27,6 +27,7 @@ mod simulation;
 mod store;
 mod subsets;
 mod successors;
+pub mod tables;
 #[cfg(test)]
 mod tests;
 mod worlds;

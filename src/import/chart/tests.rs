@@ -7,7 +7,7 @@ use crate::syntax::{Diagnostic, Source};
 
 /// PlantUML, unless the text starts as Mermaid does.
 fn import(text: &str, unhandled: Unhandled) -> Result<(Arc<Machine>, Vec<Diagnostic>), Diagnostic> {
-    let source = Arc::new(Source { path: "t".to_owned(), text: text.to_owned() });
+    let source = Source::new("t", text.to_owned());
     let all = match text.starts_with("stateDiagram") {
         true => mermaid::read(&source, unhandled)?,
         false => plantuml::read(&source, &|_, _| None, unhandled),

@@ -1,94 +1,94 @@
-//! The grammar of DOT, to nodes and labelled edges.
+//! The grammar of DOT, to mentions of nodes and labelled edges.
+//!
+//! They are handed on in batches. A tight loop over a batch looks names up several times faster than the
+//! parser could, since the processor then waits for many of them at once.
 
 use std::borrow::Cow;
 use std::ops::Range;
-use std::rc::Rc;
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::lexer::{Flaw, Lexer, Token};
+use super::lexer::{Flaw, Kind, Lexer, Token, flaw};
 use crate::syntax::limits::MAX_NESTING;
 
-/// An edge between two subgraphs stands for many, so the size of the file does not bound their number.
-pub const MAX_EDGES: usize = 2_000_000;
+/// The edges of one statement. One between two subgraphs stands for many, so the size of the file is no bound.
+const MAX_EDGES: usize = 2_000_000;
+/// The nodes that one statement mentions, with those in its subgraphs.
+const MAX_MENTIONS: usize = 6_000_000;
+/// A batch ends with the statement that takes it to this many mentions or edges.
+const BATCH: usize = 512;
 
-/// What a machine needs of a graph.
+/// Some whole statements.
 #[derive(Default)]
-pub struct Graph<'a> {
-    pub strict: bool,
-    /// Each with the place that first names it, in that order.
-    pub nodes: IndexMap<Cow<'a, str>, Range<usize>, FxBuildHasher>,
-    pub edges: Vec<Edge<'a>>,
+pub struct Batch {
+    /// Whether the graph is `strict`.
+    pub is_strict: bool,
+    /// The names of nodes, in the order of the text.
+    pub mentions: Vec<Token>,
+    pub edges: Vec<Edge>,
 }
 
-/// An edge between indices into `Graph::nodes`.
-pub struct Edge<'a> {
+/// An edge between indices into `Batch::mentions`.
+pub struct Edge {
     pub from: usize,
     pub to: usize,
-    pub look: Look<'a>,
+    pub look: Look,
     /// The whole statement.
-    pub range: Range<usize>,
+    pub range: Range<u32>,
 }
 
 /// The attributes of an edge that matter.
-#[derive(Clone, Default)]
-pub struct Look<'a> {
-    pub label: Option<Rc<Label<'a>>>,
+#[derive(Clone, Copy, Default)]
+pub struct Look {
+    pub label: Option<Token>,
     pub invisible: Option<bool>,
-}
-
-/// The value of `label`.
-pub struct Label<'a> {
-    pub text: Cow<'a, str>,
-    pub is_html: bool,
-    pub range: Range<usize>,
 }
 
 /// A graph or a subgraph.
 #[derive(Default)]
 struct Scope<'a> {
     /// What its own `edge [...]` statements have set.
-    defaults: Look<'a>,
-    nodes: IndexSet<usize, FxBuildHasher>,
+    defaults: Look,
+    /// The nodes of a subgraph.
+    nodes: IndexMap<Cow<'a, str>, Token, FxBuildHasher>,
     /// A subgraph that is named again goes on where it was left.
     children: FxHashMap<Cow<'a, str>, Scope<'a>>,
 }
 
 struct Parser<'a> {
+    text: &'a str,
     lexer: Lexer<'a>,
-    token: Token<'a>,
-    range: Range<usize>,
-    previous_end: usize,
+    token: Token,
+    previous_end: u32,
     depth: usize,
-    graph: Graph<'a>,
+    batch: Batch,
+    receive: &'a mut dyn FnMut(&Batch) -> Result<(), Flaw>,
 }
 
-impl<'a> Look<'a> {
-    fn over(&self, outer: &Look<'a>) -> Look<'a> {
-        Look {
-            label: self.label.as_ref().or(outer.label.as_ref()).cloned(),
-            invisible: self.invisible.or(outer.invisible),
-        }
+impl Look {
+    fn over(self, outer: Look) -> Look {
+        Look { label: self.label.or(outer.label), invisible: self.invisible.or(outer.invisible) }
     }
 }
 
-/// The one graph in `text`.
-pub fn parse(text: &str) -> Result<Graph<'_>, Flaw> {
+/// Reads the one graph in `text`.
+pub fn parse<'a>(text: &'a str, receive: &'a mut dyn FnMut(&Batch) -> Result<(), Flaw>) -> Result<(), Flaw> {
     let mut lexer = Lexer::new(text);
-    let (token, range) = lexer.token()?;
-    let mut parser = Parser { lexer, token, range, previous_end: 0, depth: 0, graph: Graph::default() };
-    parser.graph.strict = parser.take("strict")?;
-    if parser.is("graph") {
+    let token = lexer.token()?;
+    let mut parser =
+        Parser { text, lexer, token, previous_end: 0, depth: 0, batch: Batch::default(), receive };
+    parser.batch.is_strict = parser.take(Kind::Strict)?;
+    if parser.is(Kind::Graph) {
         return Err(parser.flaw("a `graph` has no directions: a machine is a `digraph`"));
     }
-    parser.expect("digraph")?;
+    parser.expect(Kind::Digraph)?;
     parser.optional_id()?;
-    parser.block(&mut Scope::default(), &Look::default())?;
-    parser.take(";")?;
-    match parser.token {
-        Token::End => Ok(parser.graph),
-        Token::Fixed("digraph" | "graph" | "strict") => {
+    parser.block(&mut Scope::default(), Look::default())?;
+    parser.take(Kind::Semicolon)?;
+    match parser.token.kind {
+        Kind::End => parser.hand_on(),
+        Kind::Digraph | Kind::Graph | Kind::Strict => {
             Err(parser.flaw("a second graph: a file holds one machine"))
         }
         _ => Err(parser.unexpected("the end of the file")),
@@ -96,167 +96,215 @@ pub fn parse(text: &str) -> Result<Graph<'_>, Flaw> {
 }
 
 impl<'a> Parser<'a> {
-    fn advance(&mut self) -> Result<Token<'a>, Flaw> {
-        let (token, range) = self.lexer.token()?;
-        self.previous_end = std::mem::replace(&mut self.range, range).end;
-        Ok(std::mem::replace(&mut self.token, token))
+    fn hand_on(&mut self) -> Result<(), Flaw> {
+        (self.receive)(&self.batch)?;
+        self.batch.mentions.clear();
+        self.batch.edges.clear();
+        Ok(())
     }
 
-    fn is(&self, fixed: &str) -> bool {
-        matches!(self.token, Token::Fixed(found) if found == fixed)
+    /// Each place in the grammar has its own copy of the lexer, whose branches are then easy to predict.
+    #[inline(always)]
+    fn advance(&mut self) -> Result<Token, Flaw> {
+        let next = self.lexer.token()?;
+        self.previous_end = self.token.end;
+        Ok(std::mem::replace(&mut self.token, next))
     }
 
-    fn take(&mut self, fixed: &str) -> Result<bool, Flaw> {
-        if self.is(fixed) { self.advance().map(|_| true) } else { Ok(false) }
+    fn is(&self, kind: Kind) -> bool {
+        self.token.kind == kind
     }
 
-    fn expect(&mut self, fixed: &str) -> Result<(), Flaw> {
-        if self.take(fixed)? { Ok(()) } else { Err(self.unexpected(&format!("`{fixed}`"))) }
+    #[inline(always)]
+    fn take(&mut self, kind: Kind) -> Result<bool, Flaw> {
+        if self.is(kind) { self.advance().map(|_| true) } else { Ok(false) }
+    }
+
+    #[inline(always)]
+    fn expect(&mut self, kind: Kind) -> Result<(), Flaw> {
+        if self.take(kind)? { Ok(()) } else { Err(self.unexpected(&format!("`{}`", kind.spelling()))) }
     }
 
     fn flaw(&self, message: impl Into<String>) -> Flaw {
-        (message.into(), self.range.clone())
+        flaw(message, self.token.range())
     }
 
+    #[cold]
     fn unexpected(&self, expected: &str) -> Flaw {
-        let found = match &self.token {
-            Token::Id(_) | Token::Html(_) => "a name".to_owned(),
-            Token::Fixed(fixed) => format!("`{fixed}`"),
-            Token::End => "the end of the file".to_owned(),
+        let found = match self.token.kind {
+            kind if kind.is_id() => "a name".to_owned(),
+            Kind::End => "the end of the file".to_owned(),
+            kind => format!("`{}`", kind.spelling()),
         };
         self.flaw(format!("expected {expected}, found {found}"))
     }
 
-    fn optional_id(&mut self) -> Result<Option<Cow<'a, str>>, Flaw> {
-        let id = match &mut self.token {
-            Token::Id(id) => std::mem::take(id),
-            Token::Html(id) => Cow::Borrowed(*id),
-            _ => return Ok(None),
-        };
-        self.advance()?;
-        Ok(Some(id))
+    #[inline(always)]
+    fn optional_id(&mut self) -> Result<Option<Token>, Flaw> {
+        if self.token.kind.is_id() { self.advance().map(Some) } else { Ok(None) }
     }
 
-    fn id(&mut self, what: &str) -> Result<Cow<'a, str>, Flaw> {
+    #[inline(always)]
+    fn id(&mut self, what: &str) -> Result<Token, Flaw> {
         self.optional_id()?.ok_or_else(|| self.unexpected(what))
     }
 
-    fn block(&mut self, scope: &mut Scope<'a>, outer: &Look<'a>) -> Result<(), Flaw> {
+    fn block(&mut self, scope: &mut Scope<'a>, outer: Look) -> Result<(), Flaw> {
         self.depth += 1;
         if self.depth > MAX_NESTING {
             return Err(self.flaw(format!("subgraphs nest too deep: the limit is {MAX_NESTING}")));
         }
-        let opening = self.range.clone();
-        self.expect("{")?;
-        while !self.take("}")? {
-            if self.token == Token::End {
-                return Err(("this `{` is never closed".to_owned(), opening));
+        let opening = self.token;
+        self.expect(Kind::OpenBrace)?;
+        while !self.take(Kind::CloseBrace)? {
+            if self.is(Kind::End) {
+                return Err(flaw("this `{` is never closed", opening.range()));
             }
-            if !self.take(";")? {
+            if !self.take(Kind::Semicolon)? {
                 self.statement(scope, outer)?;
+            }
+            if self.depth == 1 && self.batch.mentions.len().max(self.batch.edges.len()) >= BATCH {
+                self.hand_on()?;
             }
         }
         self.depth -= 1;
         Ok(())
     }
 
-    fn statement(&mut self, scope: &mut Scope<'a>, outer: &Look<'a>) -> Result<(), Flaw> {
-        if let Token::Fixed(kind @ ("graph" | "node" | "edge")) = self.token {
+    fn statement(&mut self, scope: &mut Scope<'a>, outer: Look) -> Result<(), Flaw> {
+        if let kind @ (Kind::Graph | Kind::Node | Kind::Edge) = self.token.kind {
             self.advance()?;
-            if !self.is("[") {
-                return Err(self.unexpected(&format!("`[` after the keyword `{kind}`")));
+            if !self.is(Kind::OpenBracket) {
+                return Err(self.unexpected(&format!("`[` after the keyword `{}`", kind.spelling())));
             }
             let look = self.attributes()?;
-            if kind == "edge" {
-                scope.defaults = look.over(&scope.defaults);
+            if kind == Kind::Edge {
+                scope.defaults = look.over(scope.defaults);
             }
             return Ok(());
         }
-        let defaults = scope.defaults.over(outer);
-        let first = self.range.clone();
-        let mut ends = vec![match self.optional_id()? {
-            Some(_) if self.take("=")? => return self.id("a value").map(drop),
-            Some(name) => self.nodes(name, first.clone(), scope)?,
-            None => self.subgraph(scope, &defaults)?,
-        }];
-        while self.take("->")? {
-            let range = self.range.clone();
-            ends.push(match self.optional_id()? {
-                Some(name) => self.nodes(name, range, scope)?,
-                None => self.subgraph(scope, &defaults)?,
-            });
+        let (defaults, start) = (scope.defaults.over(outer), self.token.start);
+        let first = match self.optional_id()? {
+            Some(_) if self.take(Kind::Equals)? => return self.id("a value").map(drop),
+            Some(name) => self.nodes(name, scope)?,
+            None => self.subgraph(scope, defaults, false)?,
+        };
+        // Only a chain of several edges takes memory.
+        let (mut second, mut further) = (None, Vec::new());
+        while self.take(Kind::Arrow)? {
+            let end = match self.optional_id()? {
+                Some(name) => self.nodes(name, scope)?,
+                None => self.subgraph(scope, defaults, true)?,
+            };
+            match second {
+                None => second = Some(end),
+                Some(_) if further.len() < MAX_EDGES => further.push(end),
+                Some(_) => return Err(self.too_many_edges(start)),
+            }
         }
-        if self.is("--") {
+        if self.is(Kind::Line) {
             return Err(self.flaw("an edge of a `digraph` is written `->`"));
         }
-        let look = self.attributes()?.over(&defaults);
-        let range = first.start..self.previous_end;
-        for pair in ends.windows(2) {
-            if pair[0].len().saturating_mul(pair[1].len()) > MAX_EDGES - self.graph.edges.len() {
-                return Err((format!("too many edges: the limit is {MAX_EDGES}"), range));
-            }
-            for &from in &pair[0] {
-                let edge = |&to| Edge { from, to, look: look.clone(), range: range.clone() };
-                self.graph.edges.extend(pair[1].iter().map(edge));
+        let look = self.attributes()?.over(defaults);
+        let Some(mut last) = second else { return Ok(()) };
+        self.connect(first, last.clone(), look, start)?;
+        further
+            .into_iter()
+            .try_for_each(|end| self.connect(std::mem::replace(&mut last, end.clone()), end, look, start))
+    }
+
+    /// Adds the edges between two ends of the statement that starts at `start`, and has just been read.
+    #[inline(always)]
+    fn connect(
+        &mut self,
+        tails: Range<usize>,
+        heads: Range<usize>,
+        look: Look,
+        start: u32,
+    ) -> Result<(), Flaw> {
+        if tails.len().saturating_mul(heads.len()) > MAX_EDGES - self.batch.edges.len() {
+            return Err(self.too_many_edges(start));
+        }
+        for from in tails {
+            for to in heads.clone() {
+                self.batch.edges.push(Edge { from, to, look, range: start..self.previous_end });
             }
         }
         Ok(())
     }
 
-    /// The node whose name was just read, and those that follow it after commas. Ports are skipped.
-    fn nodes(
-        &mut self,
-        mut name: Cow<'a, str>,
-        mut range: Range<usize>,
-        scope: &mut Scope<'a>,
-    ) -> Result<Vec<usize>, Flaw> {
-        let mut found = Vec::new();
+    fn too_many_edges(&self, start: u32) -> Flaw {
+        let message = format!("too many edges in one statement or subgraph: the limit is {MAX_EDGES}");
+        flaw(message, start as usize..self.previous_end as usize)
+    }
+
+    #[inline(always)]
+    fn mention(&mut self, name: Token) -> Result<(), Flaw> {
+        if self.batch.mentions.len() >= MAX_MENTIONS {
+            let message = format!("too many nodes in one statement or subgraph: the limit is {MAX_MENTIONS}");
+            return Err(self.flaw(message));
+        }
+        self.batch.mentions.push(name);
+        Ok(())
+    }
+
+    /// The mentions of the node whose name was just read, and of those after commas. Ports are skipped.
+    #[inline(always)]
+    fn nodes(&mut self, mut name: Token, scope: &mut Scope<'a>) -> Result<Range<usize>, Flaw> {
+        let first = self.batch.mentions.len();
         loop {
-            let entry = self.graph.nodes.entry(name);
-            found.push(entry.index());
-            scope.nodes.insert(entry.index());
-            entry.or_insert(range);
-            while self.take(":")? {
+            self.mention(name)?;
+            if self.depth > 1 {
+                scope.nodes.entry(name.value(self.text)).or_insert(name);
+            }
+            while self.take(Kind::Colon)? {
                 self.id("a port")?;
             }
-            if !self.take(",")? {
-                return Ok(found);
+            if !self.take(Kind::Comma)? {
+                return Ok(first..self.batch.mentions.len());
             }
-            range = self.range.clone();
             name = self.id("a node")?;
         }
     }
 
-    fn subgraph(&mut self, parent: &mut Scope<'a>, outer: &Look<'a>) -> Result<Vec<usize>, Flaw> {
-        if !self.is("subgraph") && !self.is("{") {
+    /// Reads a subgraph. If it is an end of an edge, each of its nodes is mentioned once more.
+    #[inline(never)]
+    fn subgraph(&mut self, parent: &mut Scope<'a>, outer: Look, is_head: bool) -> Result<Range<usize>, Flaw> {
+        if !self.is(Kind::Subgraph) && !self.is(Kind::OpenBrace) {
             return Err(self.unexpected("a node or a subgraph"));
         }
-        let name = if self.take("subgraph")? { self.optional_id()? } else { None };
+        let name = if self.take(Kind::Subgraph)? { self.optional_id()? } else { None };
         let mut anonymous = Scope::default();
-        let is_named = name.is_some();
-        let scope = name.map_or(&mut anonymous, |name| parent.children.entry(name).or_default());
-        if self.is("{") || !is_named {
+        let scope =
+            name.map_or(&mut anonymous, |name| parent.children.entry(name.value(self.text)).or_default());
+        if self.is(Kind::OpenBrace) || name.is_none() {
             self.block(scope, outer)?;
         }
-        parent.nodes.extend(&scope.nodes);
-        Ok(scope.nodes.iter().copied().collect())
+        if self.depth > 1 {
+            parent.nodes.extend(scope.nodes.iter().map(|(name, &token)| (name.clone(), token)));
+        }
+        let first = self.batch.mentions.len();
+        if is_head || self.is(Kind::Arrow) {
+            scope.nodes.values().try_for_each(|&name| self.mention(name))?;
+        }
+        Ok(first..self.batch.mentions.len())
     }
 
-    fn attributes(&mut self) -> Result<Look<'a>, Flaw> {
+    #[inline(always)]
+    fn attributes(&mut self) -> Result<Look, Flaw> {
         let mut look = Look::default();
-        while self.take("[")? {
-            while !self.take("]")? {
+        while self.take(Kind::OpenBracket)? {
+            while !self.take(Kind::CloseBracket)? {
                 let key = self.id("an attribute or `]`")?;
-                self.expect("=")?;
-                let (is_html, range) = (matches!(self.token, Token::Html(_)), self.range.clone());
-                let text = self.id("a value")?;
-                match &*key {
-                    "label" => look.label = Some(Rc::new(Label { text, is_html, range })),
-                    "style" => look.invisible = Some(text.contains("invis")),
+                self.expect(Kind::Equals)?;
+                let value = self.id("a value")?;
+                match &*key.value(self.text) {
+                    "label" => look.label = Some(value),
+                    "style" => look.invisible = Some(value.value(self.text).contains("invis")),
                     _ => {}
                 }
-                if !self.take(",")? {
-                    self.take(";")?;
+                if !self.take(Kind::Comma)? {
+                    self.take(Kind::Semicolon)?;
                 }
             }
         }

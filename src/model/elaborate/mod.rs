@@ -38,6 +38,7 @@ use finish::Heading;
 pub use integrate::integrate;
 use integrate::{Inherited, in_canonical_order};
 use limits::{MAX_GENERATIONS, Meter, check_staged};
+pub use limits::{MAX_STATES, MAX_TRANSITIONS};
 use scope::{Names, Scope, Sight};
 use steps::Editor;
 use symbols::Symbols;
@@ -96,7 +97,7 @@ pub fn elaborate(document: &Document, parents: &[Arc<Spec>]) -> Checked<Spec> {
 /// Elaborates the documents of a YAML text, with no file access. A parent is named by its machine's
 /// name, and is an earlier document of the text or one of `known`.
 pub fn elaborate_text(path: &str, text: &str, known: &[Arc<Spec>]) -> Checked<Vec<Arc<Spec>>> {
-    let source = Arc::new(Source { path: path.to_owned(), text: text.to_owned() });
+    let source = Source::new(path, text.to_owned());
     let mut specs: Vec<Arc<Spec>> = Vec::new();
     for parsed in read_yaml(&source)? {
         let document = parsed.document?;

@@ -8,7 +8,7 @@ use crate::syntax::{Source, Span};
 use crate::verify::*;
 
 fn span() -> Span {
-    Span { source: Arc::new(Source { path: "f.yaml".into(), text: "\nx".into() }), range: 1..2 }
+    Span { source: Source::new("f.yaml", "\nx".into()), range: 1..2 }
 }
 
 fn outcome(subjects: [&str; 2], verdict: Verdict) -> Outcome {
