@@ -6,7 +6,10 @@ use crate::Folder;
 
 /// One machine in each format but KISS2, whose messages are bits.
 const DOORS: [(&str, &str); 5] = [
-    ("yml", "machine: m\ninputs: öffne\noutputs: grün\nstates: [zu, auf]\ninitial: zu\ntransitions:\n  - from: zu\n    on: öffne\n    emit: grün\n    to: auf\n"),
+    (
+        "yml",
+        "machine: m\ninputs: öffne\noutputs: grün\nstates: [zu, auf]\ninitial: zu\ntransitions:\n  - from: zu\n    on: öffne\n    emit: grün\n    to: auf\n",
+    ),
     ("dot", "digraph {\n__start0 -> zu\nzu -> auf [label=\"öffne / grün\"]\n}\n"),
     ("mmd", "stateDiagram-v2\n[*] --> zu\nzu --> auf : öffne / grün\n"),
     ("md", "# Tür\n\n```mermaid\nstateDiagram-v2\n[*] --> zu\nzu --> auf : öffne / grün\n```\n"),
@@ -49,7 +52,11 @@ fn each_way_to_save_a_machine_gives_the_same_one() {
         for bytes in savings(text) {
             folder.write(&other, &bytes);
             assert_eq!(exported(&folder, &other, &[]), expected, "{other}: {bytes:?}");
-            assert_eq!(exported(&folder, "-", &bytes), expected, "{extension} from standard input: {bytes:?}");
+            assert_eq!(
+                exported(&folder, "-", &bytes),
+                expected,
+                "{extension} from standard input: {bytes:?}"
+            );
         }
     }
 }
@@ -63,7 +70,9 @@ fn each_way_to_save_a_log_gives_the_same_verdict() {
         folder.typing(&arguments, text).prints(1, &["not allowed: out öffne, in line 2"]);
         for bytes in savings(text) {
             folder.write("a log", bytes);
-            folder.hone(&["run", "m.yml", "--trace", "a log"]).prints(1, &["not allowed: out öffne, in line 2"]);
+            folder
+                .hone(&["run", "m.yml", "--trace", "a log"])
+                .prints(1, &["not allowed: out öffne, in line 2"]);
         }
     }
 }

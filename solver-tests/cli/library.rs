@@ -20,7 +20,9 @@ fn the_library_answers_as_the_program_does() {
     let path = folder.0.path().join("m.yaml").display().to_string();
     let outcomes = Verifier::new().check(&Loader::new().specs(&path).unwrap()).unwrap();
     assert_eq!(outcomes[0].verdict(), Verdict::Refuted);
-    assert_eq!(outcomes[0].json(), folder.hone(&["check", &path, "--json"]).out);
+    let results = |json: &str| serde_json::from_str::<serde_json::Value>(json).unwrap()["results"].clone();
+    assert_eq!(results(outcomes[0].json()), results(&folder.hone(&["check", &path, "--json"]).out));
+    assert_eq!(results(outcomes[0].json())[0]["verdict"], "refuted");
     assert!(folder.hone(&["check", &path]).out.starts_with(&outcomes[0].to_string()));
 }
 

@@ -58,7 +58,10 @@ fn the_size_of_a_machine_is_limited() {
     let complete = format!("inputs: [{}]\ntransitions: {{from: *all, on: _}}", names(2000));
     assert_refused(&(machine(2000) + &complete), "1500000 transitions");
     let steps = numbered(2000, |n| format!("- add-states: t{n}\n"));
-    assert_refused(&format!("{}---\nfeature: f\nrefines: m\nsteps:\n{steps}", machine(3000)), "summed over all steps");
+    assert_refused(
+        &format!("{}---\nfeature: f\nrefines: m\nsteps:\n{steps}", machine(3000)),
+        "summed over all steps",
+    );
 }
 
 #[test]
@@ -72,7 +75,9 @@ fn the_work_of_flattening_is_limited() {
 #[test]
 fn a_trace_is_limited() {
     let folder = Folder::with(&[("m.yaml", HEAD)]);
-    for (trace, words) in [("rest\n".repeat(1_000_001), "1000000 events"), ("[".repeat(3_000_001), "3000000 JSON values")] {
+    for (trace, words) in
+        [("rest\n".repeat(1_000_001), "1000000 events"), ("[".repeat(3_000_001), "3000000 JSON values")]
+    {
         folder.write("log", trace);
         folder.hone(&["run", "m.yaml", "--trace", "log"]).complains(2, &["log is past the limit of", words]);
     }
@@ -84,7 +89,9 @@ fn the_solver_gives_up_before_memory_runs_out() {
     let doubling = "init: l = [1] and n = 0\ntransitions: {from: s, on: Go(k), post: l' = l ++ l and n' = n + 1}\n\
         invariants: {short: n < 50 or head(l) = 2}";
     let folder = Folder::with(&[("m.yaml", &format!("{HEAD}{doubling}"))]);
-    folder.hone(&["check", "m.yaml", "--engine", "smt"]).prints(3, &["unknown: m", "limit of 1 GiB of memory"]);
+    folder
+        .hone(&["check", "m.yaml", "--engine", "smt"])
+        .prints(3, &["unknown: m", "limit of 1 GiB of memory"]);
 }
 
 #[test]
@@ -101,7 +108,8 @@ fn the_time_limit_ends_a_wait_for_input() {
 fn work_that_will_not_stop_is_left_behind_as_unknown() {
     // This is 3 to the power of 2^32, and a multiplication cannot be interrupted.
     let squares = numbered(5, |n| format!("  D{}(x): (D{n}(D{n}(x)))\n", n + 1));
-    let folder = Folder::with(&[("m.yaml", &format!("{HEAD}define:\n  D0(x): x * x\n{squares}init: n = D5(3)"))]);
+    let folder =
+        Folder::with(&[("m.yaml", &format!("{HEAD}define:\n  D0(x): x * x\n{squares}init: n = D5(3)"))]);
     let done = folder.hone(&["check", "m.yaml", "--timeout", "3", "--json"]);
     assert_eq!((done.status, &done.json()["results"][0]["verdict"]), (3, &"unknown".into()), "{done:?}");
 }
@@ -129,7 +137,8 @@ fn the_searched_depth_ends_before_a_loop_that_was_cut_off() {
         - {from: s, on: Go(k), post: left' = k and done' = 0, to: t}\n\
         - {from: t, pre: left > 0, post: left' = left - 1 and done' = done + 1}\n\
         - {from: t, pre: else, to: s}";
-    let done = Folder::with(&[("m.yaml", spec)]).hone(&["check", "m.yaml", "--depth", "3", "--engine", "smt", "--json"]);
+    let done = Folder::with(&[("m.yaml", spec)])
+        .hone(&["check", "m.yaml", "--depth", "3", "--engine", "smt", "--json"]);
     let result = &done.json()["results"][0];
     assert_eq!((&result["verdict"], &result["depth"]), (&"unknown".into(), &0.into()), "{done:?}");
 }

@@ -13,7 +13,7 @@ use crate::render::json::Joinable;
 use crate::render::text::Question;
 use crate::render::{json, junit, sarif, schema, text, yaml};
 use crate::syntax::Diagnostic;
-use crate::verify::{self, Engine, Options, Outcome, Verdict};
+use crate::verify::{self, Engine, Options, Outcome};
 
 /// Carries out a command.
 pub fn execute(command: Command, library: Library, options: &Options) -> Result<Status, Errors> {
@@ -64,7 +64,9 @@ fn dispatch(command: Command, session: &mut Session, options: &Options) -> Resul
             if both {
                 options.journal.expect(&[&abstract_, &concrete]);
             }
-            let ask = |one, other| verify::refines(one, other, options).inspect(|outcome| options.journal.record(outcome));
+            let ask = |one, other| {
+                verify::refines(one, other, options).inspect(|outcome| options.journal.record(outcome))
+            };
             let (forward, backward) =
                 rayon::join(|| ask(&concrete, &abstract_), || both.then(|| ask(&abstract_, &concrete)));
             let outcomes = [forward].into_iter().chain(backward).collect::<Result<Vec<_>, _>>()?;
@@ -171,6 +173,7 @@ impl Session {
     fn answer(&mut self, share: &Share, order: Order, report: &Report) -> Result<Status, Errors> {
         let question = if share.command == Joinable::Check { Question::Check } else { Question::Conflicts };
         let (outcomes, questions) = share.answer()?;
+        self.begin_report();
         let notes = share.notes(questions);
         let lines: String = notes.iter().map(|note| format!("{note}\n")).collect();
         if report.format == Format::Json {
@@ -215,6 +218,11 @@ impl Session {
         self.report(&outcomes, Question::Conflicts, report)
     }
 
+    fn begin_report(&mut self) {
+        self.has_reported = true;
+        supervisor::claim_results();
+    }
+
     /// Prints the results, and gives the status that they add up to.
     pub fn report(
         &mut self,
@@ -222,8 +230,7 @@ impl Session {
         question: Question,
         report: &Report,
     ) -> Result<Status, Errors> {
-        self.has_reported = true;
-        supervisor::claim_results();
+        self.begin_report();
         console::print(&match report.format {
             Format::Text => text::results(outcomes, question, console::has_colour()),
             Format::Json => json::results(outcomes).map_err(cannot_write_json)?,

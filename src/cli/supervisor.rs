@@ -1,8 +1,8 @@
 //! Runs a command on a thread of its own, so that Ctrl-C and `--timeout` end it whatever it is doing.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::OnceLock;
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 

@@ -6,10 +6,11 @@ use super::Library;
 use super::file::imported_name;
 use super::format::Format;
 use super::place::Place;
-use crate::import::dot::{self, Row, Table};
+use crate::import::dot::{self, Table};
 use crate::import::name;
 use crate::model::{MAX_STATES, MAX_TRANSITIONS, Machine, Name, elaborate};
 use crate::syntax::limits::MAX_FILE_BYTES;
+use crate::syntax::mealy::{Mealy, Row};
 use crate::syntax::{Diagnostic, decode_within};
 
 /// The size of a file that is read as a table, also after it is unpacked.

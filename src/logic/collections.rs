@@ -65,7 +65,8 @@ pub fn as_prefix_test(term: &Term) -> Option<(&Term, Term)> {
     [(a, b), (b, a)].into_iter().find_map(|(whole, parts)| {
         let (last, front) = parts.operands(Op::Concat).split_last()?;
         let is_apart = front.iter().chain([whole]).all(|part| !part.free_vars().contains(rest));
-        (parts.is(Op::Concat) && *last == rest.term() && is_apart).then(|| (whole, concat(front.iter().cloned(), parts.ty())))
+        (parts.is(Op::Concat) && *last == rest.term() && is_apart)
+            .then(|| (whole, concat(front.iter().cloned(), parts.ty())))
     })
 }
 

@@ -14,8 +14,8 @@ mod simplify;
 mod solve;
 mod total;
 
-pub use collections::{as_prefix_test, starts_with};
 pub use bounds::{literals_of, within};
+pub use collections::{as_prefix_test, starts_with};
 pub use defined::defined;
 pub use functions::{acyclic_axioms, universe};
 pub use linear::Linear;

@@ -1,5 +1,6 @@
 //! Transitions, and the messages that they read and write.
 
+use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
 use super::{Name, StateId, Term, Type, Var};
@@ -16,8 +17,13 @@ pub struct Message {
 }
 
 /// A transition with one source and at most one input. `else`, `on: _` and `prefer` are written out.
+/// Clones share their parts until one is changed, so that a long line of features holds each only once.
 #[derive(Clone, Debug)]
-pub struct Transition {
+pub struct Transition(Arc<TransitionParts>);
+
+/// What a transition is made of.
+#[derive(Clone, Debug)]
+pub struct TransitionParts {
     pub name: Option<Name>,
     pub span: Span,
     pub source: StateId,
@@ -95,7 +101,32 @@ fn matches_pattern(pattern: &str, name: &str) -> bool {
         .is_some()
 }
 
+impl From<TransitionParts> for Transition {
+    fn from(parts: TransitionParts) -> Transition {
+        Transition(Arc::new(parts))
+    }
+}
+
+impl Deref for Transition {
+    type Target = TransitionParts;
+
+    fn deref(&self) -> &TransitionParts {
+        &self.0
+    }
+}
+
+impl DerefMut for Transition {
+    fn deref_mut(&mut self) -> &mut TransitionParts {
+        Arc::make_mut(&mut self.0)
+    }
+}
+
 impl Transition {
+    /// A number that only its unchanged clones share, for as long as it exists.
+    pub fn identity(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
     /// Whether it reads the message with this name.
     pub fn reads(&self, message: &str) -> bool {
         self.input.as_ref().is_some_and(|input| &*input.message.name == message)
@@ -123,7 +154,7 @@ impl Transition {
 
     /// The same transition with `change` applied to each of its formulas and output arguments.
     pub fn map_terms(&self, change: &mut impl FnMut(&Term) -> Term) -> Transition {
-        let mut mapped = self.clone();
+        let mut mapped = TransitionParts::clone(self);
         let arguments = mapped.outputs.iter_mut().flat_map(|output| match output {
             Output::Message(_, arguments) => arguments.as_mut_slice(),
             Output::Any(_) => &mut [],
@@ -134,7 +165,7 @@ impl Transition {
         {
             *term = change(term);
         }
-        mapped
+        mapped.into()
     }
 
     /// Its formulas and output arguments.

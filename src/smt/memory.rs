@@ -1,6 +1,6 @@
 //! The limit on the memory that a question to the solver may take.
 
-/// `docs/trust.md` gives the same figures. A table may double between two looks, so the peak can be higher.
+/// A table may double between two looks, so the peak can be higher.
 const MOST_BYTES: usize = 1 << 30;
 const BYTES_OF_THREAD: usize = 32 << 20;
 

@@ -90,9 +90,9 @@ pub fn ask_z3(script: &str, is_spent: &(dyn Fn() -> bool + Sync)) -> Reply {
         });
         match reply {
             _ if is_spent() => {}
-            Some(Reply::Unknown(reason)) => cause = reason,
-            Some(decided) => return decided,
-            None => {}
+            Ok(Reply::Unknown(reason)) => cause = reason,
+            Ok(decided) => return decided,
+            Err(obstacle) => cause = obstacle.into(),
         }
     }
     Reply::Unknown(if is_spent() { "the time ran out".into() } else { cause })

@@ -5,6 +5,7 @@ mod decode;
 mod diagnostic;
 pub mod document;
 pub mod limits;
+pub mod mealy;
 pub mod parse;
 mod source;
 mod suggest;

@@ -1,5 +1,4 @@
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use super::Trace;
 use crate::import::{Unhandled, mermaid};
@@ -13,7 +12,7 @@ const DIAGRAM: &str = "stateDiagram\n[*] --> A\nA --> A : badge [valid && !late]
 
 #[test]
 fn fuzz_traces() {
-    let diagram = Arc::new(Source { path: "d".into(), text: DIAGRAM.into() });
+    let diagram = Source::new("d", DIAGRAM.into());
     let diagram = mermaid::read(&diagram, Unhandled::Unspecified).unwrap().remove(0).document.unwrap();
     let machines = [
         elaborate_text("m", MACHINE, &[]).unwrap()[0].machine.clone(),

@@ -33,28 +33,12 @@ impl Inquiry<'_> {
             if findings.has_fault() {
                 return Ok(());
             }
-            let steps = findings.steps.get_or_insert_with(|| {
-                let (steps, invariants): (_, Vec<_>) =
-                    self.steps_by_solver(&solver, &fresh).into_iter().unzip();
-                let invariants: Option<_> = invariants.into_iter().collect();
-                findings.by_rules = invariants.map(|invariants| Refinement::Rules { invariants });
-                steps
-            });
-            let has_proof = self.has_rules() && steps.iter().all(|step| step.failed_condition.is_none());
-            let by_rules: Vec<_> = steps.iter().flat_map(|step| step.assumes.clone()).collect();
-            for (index, parent) in self.parents.iter().enumerate() {
-                if has_proof && !parent.is_revised {
-                    let proof = RefinementProof {
-                        parent: parent.machine.name.clone(),
-                        method: "by the rules".into(),
-                        relation: Vec::new(),
-                    };
-                    findings.refinements[index] = Answer::Holds(proof);
-                    findings.assumes.extend(by_rules.iter().cloned());
-                    if let Some(witness) = &findings.by_rules {
-                        findings.witnesses.refinements[index] = witness.clone();
-                    }
-                } else if is_open(&findings.refinements[index]) {
+            if findings.steps.is_none() {
+                findings.note_steps(self.steps_by_solver(&solver, &fresh));
+            }
+            self.by_the_rules(findings);
+            for index in 0..self.parents.len() {
+                if is_open(&findings.refinements[index]) {
                     let answer = self.refinement_by_solver(session, &solver, index, last, findings)?;
                     let used = solver.take_used();
                     findings.assumes.extend(used.into_iter().filter(|_| matches!(answer, Answer::Holds(_))));
@@ -74,6 +58,23 @@ impl Inquiry<'_> {
                 .iter_mut()
                 .filter(|slot| is_open(slot))
                 .for_each(|slot| update(slot, Answer::Open(doubt.clone())));
+        }
+    }
+
+    /// Takes the refinement as proved if the side conditions of all the steps were shown.
+    pub(super) fn by_the_rules(&self, findings: &mut Findings) {
+        let (Some(steps), [parent]) = (&findings.steps, &self.parents[..]) else { return };
+        if self.has_rules() && !parent.is_revised && steps.iter().all(|step| step.failed_condition.is_none())
+        {
+            findings.refinements[0] = Answer::Holds(RefinementProof {
+                parent: parent.machine.name.clone(),
+                method: "by the rules".into(),
+                relation: Vec::new(),
+            });
+            findings.assumes.extend(steps.iter().flat_map(|step| step.assumes.clone()));
+            if let Some(witness) = &findings.by_rules {
+                findings.witnesses.refinements[0] = witness.clone();
+            }
         }
     }
 

@@ -16,11 +16,11 @@ use super::{
 };
 use crate::engine::finite::tables::{self, Ending, Moves, Trail};
 use crate::engine::{Answer, Doubt};
-use crate::import::dot::Row;
 use crate::interp::{Act, Configuration, Firing, Run, Signal, World};
 use crate::load::TableFile;
 use crate::model::{Machine, StateId};
 use crate::syntax::Diagnostic;
+use crate::syntax::mealy::{Mealy, Row};
 
 /// A file, ready to be searched.
 struct Side<'a> {
@@ -77,6 +77,7 @@ impl<'a> Side<'a> {
                     relation: Vec::new(),
                 }],
                 termination: Vec::new(),
+                invariants: Vec::new(),
                 witnesses: Witnesses::by_listing(1),
             }),
             Answer::Fails(trail) => self.refutation(other, &trail).map_or_else(doubt, Verdict::Refuted),

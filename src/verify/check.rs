@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::inquiry::{Inquiry, Parent};
+use super::inquiry::{Findings, Inquiry, Parent};
 use super::moments::with_moments;
 use super::pairing::{agree, common_inputs_note, joint_scope, settled_by, within};
-use super::{Options, Outcome, Verdict, remedies, warnings};
+use super::{Options, Outcome, Verdict, descent, remedies, warnings};
 use crate::engine::finite::Scope;
 use crate::engine::{Doubt, Reason};
 use crate::interp::Event;
@@ -21,8 +21,9 @@ pub fn check(specs: &[Arc<Spec>], options: &Options) -> Vec<Outcome> {
     specs.iter().for_each(|spec| options.journal.expect(&[spec]));
     let mut outcomes: Vec<Outcome> = specs
         .par_iter()
+        .zip(descent::findings(specs, options))
         .with_max_len(1)
-        .map(|spec| check_one(spec, options))
+        .map(|(spec, known)| check_one(spec, known, options))
         .inspect(|outcome| options.journal.record(outcome))
         .inspect(|_| options.budget.advance())
         .collect();
@@ -30,12 +31,13 @@ pub fn check(specs: &[Arc<Spec>], options: &Options) -> Vec<Outcome> {
     outcomes
 }
 
-fn check_one(spec: &Arc<Spec>, options: &Options) -> Outcome {
+fn check_one(spec: &Arc<Spec>, known: Option<Findings>, options: &Options) -> Outcome {
     let _span = tracing::info_span!("check", spec = &*spec.machine.name).entered();
     let subjects = vec![spec.machine.name.clone()];
     match Inquiry::about(spec, options) {
         Ok(inquiry) => {
-            let mut outcome = inquiry.outcome(subjects);
+            let findings = inquiry.completed(known.unwrap_or_else(|| inquiry.no_findings()));
+            let mut outcome = inquiry.outcome(subjects, findings);
             if let Verdict::Refuted(refutation) = &mut outcome.verdict {
                 refutation.remedies = remedies::for_refutation(spec, &inquiry, refutation);
             }
@@ -81,7 +83,8 @@ pub fn refines(
     options: &Options,
 ) -> Result<Outcome, Diagnostic> {
     let inquiry = refinement(concrete, abstract_, options)?;
-    let mut outcome = inquiry.outcome(vec![concrete.machine.name.clone(), abstract_.machine.name.clone()]);
+    let subjects = vec![concrete.machine.name.clone(), abstract_.machine.name.clone()];
+    let mut outcome = inquiry.outcome(subjects, inquiry.findings());
     note_inputs(&mut outcome, &inquiry.machine, &inquiry.parents[0].machine, &inquiry.scope);
     Ok(outcome)
 }

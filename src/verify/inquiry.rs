@@ -12,6 +12,7 @@ use super::{
     Engine, Options, Outcome, Proof, RefinementProof, Refutation, StepProof, Verdict, Warning, warnings,
 };
 use crate::engine::finite::Scope;
+use crate::engine::symbolic::system::Table;
 use crate::engine::{Answer, Doubt, Reason};
 use crate::model::{Feature, Machine, Name, Spec, StateId, Term};
 use crate::smt::OUT_OF_MEMORY;
@@ -97,6 +98,14 @@ impl Findings {
         self.soundness.iter().any(|answer| failure(answer).is_some())
     }
 
+    /// Keeps the steps, each with the invariant that shows its side conditions if one was found.
+    pub fn note_steps(&mut self, steps: Vec<(StepProof, Option<Table>)>) {
+        let (steps, invariants): (_, Vec<_>) = steps.into_iter().unzip();
+        let invariants: Option<_> = invariants.into_iter().collect();
+        self.by_rules = invariants.map(|invariants| Refinement::Rules { invariants });
+        self.steps = Some(steps);
+    }
+
     /// Whether no further pass could change the verdict.
     fn is_complete(&self) -> bool {
         match self.soundness.iter().find(|answer| !matches!(answer, Answer::Holds(()))) {
@@ -149,13 +158,13 @@ impl<'a> Inquiry<'a> {
         Inquiry { only: Some(reason), ..self.briefly() }
     }
 
-    /// Runs the passes until the verdict is settled.
-    pub fn findings(&self) -> Findings {
+    /// The findings before anything has been looked at.
+    pub fn no_findings(&self) -> Findings {
         let unasked = |reason: &Reason| match self.only {
             Some(only) if only != *reason => Answer::Holds(()),
             _ => Answer::Open(self.options.doubt("it was not looked at")),
         };
-        let mut findings = Findings {
+        Findings {
             soundness: SOUNDNESS.iter().map(unasked).collect(),
             refinements: self
                 .parents
@@ -170,7 +179,16 @@ impl<'a> Inquiry<'a> {
             has_used_solver: false,
             witnesses: Witnesses::by_listing(self.parents.len()),
             by_rules: None,
-        };
+        }
+    }
+
+    /// Runs the passes until the verdict is settled.
+    pub fn findings(&self) -> Findings {
+        self.completed(self.no_findings())
+    }
+
+    /// Runs the passes on what is still open in `findings`.
+    pub fn completed(&self, mut findings: Findings) -> Findings {
         let machines: Vec<&Machine> =
             [&*self.machine].into_iter().chain(self.parents.iter().map(|parent| &*parent.machine)).collect();
         for pass in self.options.passes(&machines) {
@@ -187,9 +205,8 @@ impl<'a> Inquiry<'a> {
         findings
     }
 
-    /// The verdict, with its warnings.
-    pub fn outcome(&self, subjects: Vec<Name>) -> Outcome {
-        let findings = self.findings();
+    /// The verdict that `findings` add up to, with its warnings.
+    pub fn outcome(&self, subjects: Vec<Name>, findings: Findings) -> Outcome {
         let mut outcome = Outcome::new(subjects, &self.machine.span, self.verdict(&findings));
         if let (Verdict::Proved(_), Some((dead, unreached))) = (&outcome.verdict, &findings.unused) {
             outcome.warnings.extend(warnings::unused_parts(&self.machine, dead, unreached));

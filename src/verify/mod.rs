@@ -9,6 +9,7 @@ pub mod certificate;
 mod check;
 mod conflicts;
 mod counterexample;
+mod descent;
 mod evidence;
 pub mod gaps;
 mod inquiry;

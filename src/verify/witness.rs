@@ -26,7 +26,12 @@ pub struct Witnesses<Formula = Term> {
 #[serde(tag = "by", rename_all = "kebab-case")]
 pub enum Safety<Formula = Term> {
     Listing,
-    Solver { invariant: Table<Formula>, ranking: Vec<Reduction<Formula>> },
+    /// The invariants and lemmas are inductive as they stand.
+    Claims,
+    Solver {
+        invariant: Table<Formula>,
+        ranking: Vec<Reduction<Formula>>,
+    },
 }
 
 /// Why a parent is refined.
@@ -64,6 +69,8 @@ pub struct Fit {
     pub region: Option<Table>,
     /// Why their steps together keep the invariants, if that was asked.
     pub interaction: Option<Safety>,
+    /// Whether they are part of a larger set that fits, and have no witness of their own.
+    pub is_implied: bool,
 }
 
 impl Witnesses {

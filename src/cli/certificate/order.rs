@@ -59,7 +59,7 @@ impl Order {
         let options = Options { common_inputs: question.common_inputs, ..Options::default() };
         let asked_in = folder::way_back(&target).map_err(|error| cannot_write(&target, error))?;
         let mut manifest = Manifest::new(question, asked_in, specs);
-        let claims = claims(&mut manifest, specs, shard.unwrap_or(Shard::ALL), outcomes);
+        let claims = claims(&mut manifest, specs, shard.unwrap_or(Shard::ALL), outcomes, &options);
         manifest.not_claimed.extend(shard.map(|shard| format!("all that lies outside shard {shard}")));
         let derive = |(_, (claim, evidence)): &(Vec<usize>, (Claim, Evidence))| {
             let witness = match evidence {
@@ -106,6 +106,7 @@ fn claims<'a>(
     specs: &[Arc<Spec>],
     shard: Shard,
     outcomes: &'a [Outcome],
+    options: &Options,
 ) -> Vec<(Vec<usize>, (Claim, Evidence<'a>))> {
     let mut claims = IndexMap::new();
     for (index, outcome) in outcomes.iter().enumerate() {
@@ -119,7 +120,7 @@ fn claims<'a>(
                 claims.insert(positions, (claim, Evidence::Proof(proof)));
             }
             Verdict::Compatible(found) => {
-                for (claim, text) in claims_of(found) {
+                for (claim, text) in claims_of(found, options) {
                     let position = |own| specs.iter().position(|spec| Arc::ptr_eq(spec, own));
                     let positions = claim.specs.iter().filter_map(position).collect();
                     claims.entry(positions).or_insert((claim, Evidence::Text(text)));

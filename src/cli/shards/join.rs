@@ -114,7 +114,7 @@ fn places<'a>(asked: &'a Asked, sources: &[Arc<Source>]) -> impl Fn(&str, usize)
     let files: FxHashMap<&str, Arc<Source>> =
         asked.sources.iter().map(|source| &*source.file).zip(sources.iter().cloned()).collect();
     move |file, line| {
-        let unknown = || Arc::new(Source { path: file.to_owned(), text: String::new() });
+        let unknown = || Source::new(file, String::new());
         let source = files.get(file).cloned().unwrap_or_else(unknown);
         let start = source.text.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum();
         Span { source, range: start..start }

@@ -12,7 +12,7 @@ use std::sync::Arc;
 use self::lexer::{Kind, Lexer};
 use self::parser::Batch;
 pub use self::reader::table;
-pub use self::table::{Row, SILENT, Table};
+pub use self::table::Table;
 use crate::syntax::document::Document;
 use crate::syntax::{Diagnostic, Source};
 

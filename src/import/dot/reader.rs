@@ -9,9 +9,10 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::lexer::{Flaw, Kind, Token, flaw};
 use super::names::Names;
 use super::parser::{self, Batch, Edge};
-use super::table::{Messages, Row, SILENT, Table};
+use super::table::Table;
 use super::{START_PREFIX, label};
 use crate::import::span;
+use crate::syntax::mealy::{Messages, Row, SILENT};
 use crate::syntax::{Diagnostic, Source};
 
 const MAX_NODES: usize = 2_000_000;

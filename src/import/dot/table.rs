@@ -1,22 +1,16 @@
-//! A Mealy machine as flat lists of numbers.
+//! What a DOT file says, and any part of it as a document.
 
 use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use super::lexer::Token;
 use crate::import::{document, name, span, transition};
 use crate::syntax::document::{Declarations, Diagram, Document};
+use crate::syntax::mealy::{Mealy, Messages, Row};
 use crate::syntax::{Source, Span};
-
-/// The output of a transition that writes nothing.
-pub const SILENT: u32 = u32::MAX;
-
-/// Messages in the order of their numbers, each with the statement that first names it.
-pub type Messages = IndexMap<String, Range<u32>, FxBuildHasher>;
 
 /// All that a DOT file says. States and messages are numbered in the order in which it first names them.
 pub struct Table {
@@ -30,27 +24,33 @@ pub struct Table {
     pub rows: Vec<Row>,
 }
 
-/// One transition.
-pub struct Row {
-    pub from: u32,
-    pub input: u32,
-    pub output: u32,
-    pub to: u32,
-    /// The bytes of its statement.
-    pub place: Range<u32>,
-}
-
-impl Table {
-    /// The number of states.
-    pub fn state_count(&self) -> usize {
+impl Mealy for Table {
+    fn state_count(&self) -> usize {
         self.states.len()
     }
 
-    /// The name of a state.
-    pub fn state_name(&self, state: u32) -> Cow<'_, str> {
+    fn state_name(&self, state: u32) -> Cow<'_, str> {
         self.states[state as usize].value(&self.source.text)
     }
 
+    fn initial(&self) -> &[u32] {
+        &self.initial
+    }
+
+    fn inputs(&self) -> &Messages {
+        &self.inputs
+    }
+
+    fn outputs(&self) -> &Messages {
+        &self.outputs
+    }
+
+    fn rows(&self) -> &[Row] {
+        &self.rows
+    }
+}
+
+impl Table {
     /// The name of an input.
     pub fn input_name(&self, input: u32) -> &str {
         self.inputs.get_index(input as usize).map_or("", |(name, _)| name)

@@ -43,7 +43,13 @@ pub fn read(source: &Arc<Source>, unhandled: Unhandled) -> Result<Vec<Imported>,
 pub fn read_markdown(source: &Arc<Source>, unhandled: Unhandled) -> Vec<Imported> {
     let mut imported = Vec::new();
     let mut block: Option<Vec<Line>> = None;
-    for (event, range) in Parser::new(&source.text).into_offset_iter() {
+    // The parser does not see the end of a block if a tab follows the fence.
+    let untabbed = |line: &str| {
+        let kept = line.trim_end_matches([' ', '\t']);
+        kept.to_owned() + &" ".repeat(line.len() - kept.len())
+    };
+    let text = source.text.split('\n').map(untabbed).collect::<Vec<_>>().join("\n");
+    for (event, range) in Parser::new(&text).into_offset_iter() {
         match (event, &mut block) {
             (Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))), _) => {
                 let language = info.trim_start_matches(['{', '.']).split([' ', '\t', '{', '}']).next();

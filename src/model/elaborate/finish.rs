@@ -10,7 +10,8 @@ use super::draft::{Draft, Edge, Place};
 use super::limits::Meter;
 use super::symbols::{Symbols, Table};
 use crate::model::{
-    Claim, Definition, Kind, Machine, Message, Name, Role, State, StateId, Term, Transition, Var,
+    Claim, Definition, Kind, Machine, Message, Name, Role, State, StateId, Term, Transition, TransitionParts,
+    Var,
 };
 use crate::syntax::Span;
 
@@ -23,8 +24,38 @@ pub struct Heading {
     pub decreases: Vec<Term>,
 }
 
+/// A machine with the states and edges that it was made from, whose transitions a later one may share.
+pub struct Earlier {
+    places: Vec<Arc<Place>>,
+    edges: Vec<Arc<Edge>>,
+    machine: Arc<Machine>,
+}
+
+impl Earlier {
+    /// `machine` must be the one that was made from `draft`.
+    pub fn new(draft: &Draft, machine: &Arc<Machine>) -> Earlier {
+        Earlier { places: draft.places.clone(), edges: draft.edges.clone(), machine: machine.clone() }
+    }
+
+    /// The transitions by their edges, if the states still have the same ids in `draft`.
+    fn transitions(&self, draft: &Draft) -> FxHashMap<*const Edge, &Transition> {
+        let is_prefix = self.places.len() <= draft.places.len()
+            && self.places.iter().zip(&draft.places).all(|(old, new)| Arc::ptr_eq(old, new));
+        let pairs = self.edges.iter().map(Arc::as_ptr).zip(&self.machine.transitions);
+        if is_prefix { pairs.collect() } else { FxHashMap::default() }
+    }
+}
+
 /// The machine, with its settled predicates replaced by their definitions.
-pub fn machine(heading: &Heading, symbols: &Symbols, draft: &Draft) -> Checked<Machine> {
+pub fn machine(
+    heading: &Heading,
+    symbols: &Symbols,
+    draft: &Draft,
+    earlier: Option<&Earlier>,
+) -> Checked<Machine> {
+    let earlier = earlier.filter(|_| symbols.settlements.is_empty());
+    let known = earlier.map(|earlier| earlier.transitions(draft)).unwrap_or_default();
+    let known = |edge: &Arc<Edge>| known.get(&Arc::as_ptr(edge)).copied();
     let messages = |table: &Table<Arc<Message>>| -> IndexMap<_, _> {
         table.iter().map(|(name, (message, _))| (name.clone(), message.clone())).collect()
     };
@@ -34,7 +65,7 @@ pub fn machine(heading: &Heading, symbols: &Symbols, draft: &Draft) -> Checked<M
         attributes: symbols.attributes(),
         mentions: FxHashMap::default(),
     };
-    check_sizes(heading, symbols, draft)?;
+    check_sizes(heading, symbols, draft, draft.edges.iter().filter(|edge| known(edge).is_none()))?;
     let machine = Machine {
         name: heading.name.clone(),
         span: heading.span.clone(),
@@ -48,7 +79,11 @@ pub fn machine(heading: &Heading, symbols: &Symbols, draft: &Draft) -> Checked<M
             .map(|(place, condition)| finisher.arrival(place, condition, &[]))
             .collect(),
         init: Term::all(draft.init.iter().cloned()),
-        transitions: draft.edges.iter().map(|edge| finisher.transition(edge)).collect(),
+        transitions: draft
+            .edges
+            .iter()
+            .map(|edge| known(edge).cloned().unwrap_or_else(|| finisher.transition(edge)))
+            .collect(),
         invariants: symbols.claims(),
         lemmas: heading.lemmas.clone(),
         decreases: heading.decreases.clone(),
@@ -64,7 +99,12 @@ pub fn settlements(symbols: &Symbols) -> Vec<Arc<Definition>> {
 }
 
 /// Settling, `else` and `prefer` put formulas inside others, so each may have grown since it was checked.
-fn check_sizes(heading: &Heading, symbols: &Symbols, draft: &Draft) -> Checked<()> {
+fn check_sizes<'a>(
+    heading: &Heading,
+    symbols: &Symbols,
+    draft: &Draft,
+    new_edges: impl Iterator<Item = &'a Arc<Edge>>,
+) -> Checked<()> {
     let mut meter = Meter::new(&symbols.settlements);
     for (definition, span) in symbols.settlements.values() {
         meter.check(&definition.body, span)?;
@@ -74,9 +114,13 @@ fn check_sizes(heading: &Heading, symbols: &Symbols, draft: &Draft) -> Checked<(
     let lemmas = heading.lemmas.iter().map(|lemma| (&lemma.formula, &lemma.span));
     let initial = draft.initial.iter().map(|(_, condition)| condition);
     let others = draft.init.iter().chain(initial).chain(&heading.decreases).map(|term| (term, &heading.span));
-    let moves = draft.edges.iter().flat_map(|edge| edge.terms().map(|term| (term, &edge.origin.span)));
-    let mut terms = assumed.chain(invariants).chain(lemmas).chain(others).chain(moves);
-    terms.try_for_each(|(term, span)| meter.check(term, span))
+    assumed
+        .chain(invariants)
+        .chain(lemmas)
+        .chain(others)
+        .try_for_each(|(term, span)| meter.check(term, span))?;
+    let mut moves = new_edges.flat_map(|edge| edge.terms().map(|term| (term, &edge.origin.span)));
+    moves.try_for_each(|(term, span)| meter.check(term, span))
 }
 
 fn state(place: &Place, draft: &Draft) -> State {
@@ -118,7 +162,7 @@ impl Finisher<'_> {
     fn transition(&mut self, edge: &Edge) -> Transition {
         let source = self.ids[&*edge.source];
         let changes = self.mentions(&edge.post).primed.clone();
-        let written = Transition {
+        let written = Transition::from(TransitionParts {
             name: edge.origin.name.clone(),
             span: edge.origin.span.clone(),
             source,
@@ -129,15 +173,17 @@ impl Finisher<'_> {
             post: edge.post.clone(),
             outputs: edge.outputs.clone(),
             targets: Vec::new(),
-        };
-        let resolved = written.map_terms(&mut |term| {
+        });
+        let mut resolved = written.map_terms(&mut |term| {
             let kept = self.mentions(term).primed.iter().filter(|var| !changes.contains(var));
             let kept: Vec<_> = kept.map(|var| (var.next(), var.term())).collect();
             let term = self.decided(term, source);
             if kept.is_empty() { term } else { term.substitute(&kept) }
         });
         let targets = edge.targets.iter().map(|(place, condition)| self.arrival(place, condition, &changes));
-        Transition { targets: targets.collect(), changes, ..resolved }
+        resolved.targets = targets.collect();
+        resolved.changes = changes;
+        resolved
     }
 
     /// A target, with its condition read after the attributes in `changes` have changed.

@@ -25,7 +25,12 @@ pub fn integrate(specs: &[Arc<Spec>]) -> Checked<Machine> {
     let specs = in_canonical_order(specs.iter());
     let name = joined(specs.iter().map(|spec| &spec.machine.name), "+").into();
     let span = specs[0].machine.span.clone();
-    finish::machine(&Heading { name, span, about: None, lemmas: Vec::new(), decreases }, &symbols, &draft)
+    finish::machine(
+        &Heading { name, span, about: None, lemmas: Vec::new(), decreases },
+        &symbols,
+        &draft,
+        None,
+    )
 }
 
 /// The declarations, states and transitions of all the parents together.

@@ -34,7 +34,7 @@ use crate::syntax::{Diagnostic, Source, Span, Text, parse, read_yaml};
 use declarations::Declared;
 use draft::{Draft, unknown_state};
 use edit::Edit;
-use finish::Heading;
+use finish::{Earlier, Heading};
 pub use integrate::integrate;
 use integrate::{Inherited, in_canonical_order};
 use limits::{MAX_GENERATIONS, Meter, check_staged};
@@ -49,7 +49,7 @@ type Checked<T> = Result<T, Diagnostic>;
 /// What the descendants of a spec need in order to be elaborated.
 pub struct History {
     /// The length of the longest line of ancestors.
-    generation: usize,
+    pub generation: usize,
     /// The states and transitions of all the intermediate machines on its heaviest line of features.
     staged: usize,
     symbols: Symbols,
@@ -132,7 +132,7 @@ fn machine(document: &Document, diagram: &Diagram, parents: &[Arc<Spec>]) -> Che
     draft.initial = initial.into_iter().map(|place| (place, Term::bool(true))).collect();
     draft.init.push(init);
     draft.edges = Batch { names, draft: &draft, between: None }.edges(&diagram.transitions)?;
-    let machine = Arc::new(finish::machine(&heading(document, lemmas, &decreases), &symbols, &draft)?);
+    let machine = Arc::new(finish::machine(&heading(document, lemmas, &decreases), &symbols, &draft, None)?);
     let glue = glue(names, &diagram.glue, parents)?;
     let history = History { generation: 0, staged: 0, symbols, states, draft, edits: Vec::new(), decreases };
     Ok(Spec {
@@ -186,10 +186,14 @@ fn feature(document: &Document, written: &[document::Step], parents: &[Arc<Spec>
     editor.apply(Edit::Init(init))?;
     editor.apply(Edit::MakeTransient(old_transient))?;
     let mut staged = parents.iter().map(|parent| parent.history.staged).max().unwrap_or(0);
+    let mut earlier =
+        if let [only] = parents { Some(Earlier::new(&only.history.draft, &only.machine)) } else { None };
     let mut stage = |draft: &Draft, span: &Span| {
         staged += draft.places.len() + draft.edges.len();
         check_staged(staged, span)?;
-        finish::machine(&heading, &symbols, draft).map(Arc::new)
+        let machine = Arc::new(finish::machine(&heading, &symbols, draft, earlier.as_ref())?);
+        earlier = Some(Earlier::new(draft, &machine));
+        Ok::<_, Diagnostic>(machine)
     };
     let start = stage(&editor.draft, &heading.span)?;
     let mut steps = Vec::new();

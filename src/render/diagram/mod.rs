@@ -13,7 +13,7 @@ mod uml;
 
 use self::label::Label;
 pub use self::svg::{STYLE, figure};
-use crate::model::{Machine, Name, Spec, Term, Transition};
+use crate::model::{Machine, Name, Spec, Term, Transition, TransitionParts};
 use crate::syntax::Diagnostic;
 
 /// The languages in which a diagram can be written.
@@ -92,10 +92,10 @@ impl Diagram {
         let transitions = machine.transitions.iter().flat_map(|transition| {
             transition.targets.iter().map(move |(target, condition)| Arrow {
                 from: Some(transition.source.index()),
-                transition: Some(Transition {
+                transition: Some(Transition::from(TransitionParts {
                     targets: vec![(*target, condition.clone())],
-                    ..transition.clone()
-                }),
+                    ..TransitionParts::clone(transition)
+                })),
                 to: target.index(),
                 label: Label::of(transition, condition),
                 change: Change::Kept,

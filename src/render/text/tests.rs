@@ -1,5 +1,3 @@
-use std::sync::Arc;
-
 use super::{Question, results};
 use crate::engine::{Doubt, Reason};
 use crate::interp::{Event, Signal};

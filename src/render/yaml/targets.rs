@@ -1,15 +1,17 @@
 //! A written transition has one target, so one that picks among the parts of a split state becomes several.
 
-use crate::model::{Kind, Op, Output, Role, Term, Transition, Type, Var};
+use crate::model::{Kind, Op, Output, Role, Term, Transition, TransitionParts, Type, Var};
 
 /// Transitions with one unconditional target each, which together have the moves and faults of `transition`.
 pub fn separated(transition: &Transition) -> Vec<Transition> {
     let targets = &transition.targets;
-    let to = |target, pre: Term, post: Term| Transition {
-        pre: Term::all([transition.pre.clone(), pre]),
-        post: Term::all([transition.post.clone(), post]),
-        targets: vec![(target, Term::bool(true))],
-        ..transition.clone()
+    let to = |target, pre: Term, post: Term| {
+        Transition::from(TransitionParts {
+            pre: Term::all([transition.pre.clone(), pre]),
+            post: Term::all([transition.post.clone(), post]),
+            targets: vec![(target, Term::bool(true))],
+            ..TransitionParts::clone(transition)
+        })
     };
     match targets.as_slice() {
         [] => return vec![to(transition.source, Term::bool(true), Term::bool(false))],

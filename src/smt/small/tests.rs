@@ -78,5 +78,5 @@ fn z3_refutes_nothing_that_has_a_small_model() {
         }
         (found, refuted)
     });
-    assert!(counts.is_some_and(|(found, refuted)| found > 100 && refuted > 50), "{counts:?}");
+    assert!(counts.is_ok_and(|(found, refuted)| found > 100 && refuted > 50), "{counts:?}");
 }

@@ -14,11 +14,12 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::check::refinement;
+use super::conflicts::bout::{Bout, Entrant};
 use super::inquiry::Inquiry;
 use super::witness::{Refinement, Safety, Witnesses};
-use super::{Compatibility, Options, Proof};
+use super::{Compatibility, Options, Proof, Verdict};
 use crate::engine::symbolic::system::Table;
-use crate::model::{Spec, Term, joined};
+use crate::model::{Definition, Function, Spec, Term, joined};
 pub use direct::Direct;
 use duties::Collector;
 pub use duties::{Duties, Script};
@@ -141,31 +142,44 @@ impl Claim {
 
 /// What a `compatible` verdict claims, each with the text of its witness: that each feature is well
 /// formed, and then that they fit.
-pub fn claims_of(found: &Compatibility) -> Vec<(Claim, Result<String, Flaw>)> {
+pub fn claims_of(found: &Compatibility, options: &Options) -> Vec<(Claim, Result<String, Flaw>)> {
     let members = &found.witness.members;
     let alone = members.iter().map(|(spec, witnesses)| {
         (Claim { kind: Kind::WellFormed, specs: vec![spec.clone()] }, text(&**witnesses))
     });
-    let agreement: Agreement<Term> = Agreement {
-        new_predicates: (found.new_predicates.iter())
-            .map(|p| NewPredicate {
-                name: p.name.to_string(),
-                parameters: p.parameters.iter().map(Shape::of).collect(),
-            })
-            .collect(),
-        assignment: (found.assignment.iter())
-            .map(|definition| Defined {
-                name: definition.name.to_string(),
-                parameters: definition.parameters.iter().map(Binder::of).collect(),
-                body: definition.body.clone(),
-            })
-            .collect(),
+    let specs: Vec<Arc<Spec>> = members.iter().map(|(spec, _)| spec.clone()).collect();
+    let together = match found.witness.is_implied {
+        true => on_their_own(&specs, options).and_then(|found| text(&agreement(&found))),
+        false => text(&agreement(found)),
+    };
+    alone.chain([(Claim { kind: Kind::Compatible, specs }, together)]).collect()
+}
+
+/// A proof that these features fit which does not lean on a larger set.
+fn on_their_own(specs: &[Arc<Spec>], options: &Options) -> Result<Compatibility, Flaw> {
+    let entrants: Vec<Entrant> = specs.iter().map(Entrant::trusted).collect();
+    match Bout::new(entrants.iter().collect(), options).map(|bout| bout.outcome().verdict) {
+        Ok(Verdict::Compatible(found)) => Ok(found),
+        _ => Err(Flaw::Unknown("they fit within a larger set, but no proof was found for them alone".into())),
+    }
+}
+
+fn agreement(found: &Compatibility) -> Agreement<Term> {
+    let new_predicate = |predicate: &Arc<Function>| NewPredicate {
+        name: predicate.name.to_string(),
+        parameters: predicate.parameters.iter().map(Shape::of).collect(),
+    };
+    let defined = |definition: &Arc<Definition>| Defined {
+        name: definition.name.to_string(),
+        parameters: definition.parameters.iter().map(Binder::of).collect(),
+        body: definition.body.clone(),
+    };
+    Agreement {
+        new_predicates: found.new_predicates.iter().map(new_predicate).collect(),
+        assignment: found.assignment.iter().map(defined).collect(),
         region: found.witness.region.clone(),
         interaction: found.witness.interaction.clone(),
-    };
-    let together =
-        Claim { kind: Kind::Compatible, specs: members.iter().map(|(spec, _)| spec.clone()).collect() };
-    alone.chain([(together, text(&agreement))]).collect()
+    }
 }
 
 fn text(witness: &impl Serialize) -> Result<String, Flaw> {

@@ -10,7 +10,7 @@ use super::{Direct, Flaw};
 use crate::engine::Reason;
 use crate::engine::symbolic::alphabet::Alphabet;
 use crate::engine::symbolic::arena::Player;
-use crate::engine::symbolic::faults::Examination;
+use crate::engine::symbolic::faults::{Examination, claimed};
 use crate::engine::symbolic::loops::segments;
 use crate::engine::symbolic::pointwise::Pointwise;
 use crate::engine::symbolic::premises::{bad_starts, before_settling, open_predicates, where_defined};
@@ -55,19 +55,24 @@ impl Collector {
             (Safety::Listing, Reason::Assumptions) => self.direct.push(Direct::Premises(machine.clone())),
             (Safety::Listing, _) if self.direct.iter().any(is_listed) => {}
             (Safety::Listing, _) => self.direct.push(Direct::Faults(machine.clone(), scope.clone())),
-            (Safety::Solver { .. }, Reason::Assumptions) => self.premises(machine),
-            (Safety::Solver { invariant, ranking }, _) => {
+            (_, Reason::Assumptions) => self.premises(machine),
+            _ => {
                 let (fresh, reader) = (Fresh::default(), Reader::of([&machine.context, &scope.context]));
                 let player = Player::new(Program::new(machine, &fresh), &terms_of(&machine.attributes));
                 let alphabet = Alphabet::of(&[machine], &[machine], scope.inputs.as_deref())?;
+                let (invariant, ranking) = match witness {
+                    Safety::Solver { invariant, ranking } => (
+                        read_invariant(invariant, &reader, machine)?,
+                        read_ranking(ranking, &reader, machine)?,
+                    ),
+                    _ => (claimed(&player.program), Vec::new()),
+                };
                 let goals = match reason {
                     Reason::Loop => {
-                        let ranking = read_ranking(ranking, &reader, machine)?;
                         ranking::goals(&ranking, &machine.context, &player, &segments(&player, &alphabet))?
                     }
                     _ => Examination::obligations(&player, &alphabet, reason),
                 };
-                let invariant = read_invariant(invariant, &reader, machine)?;
                 self.unreachable(
                     &Setting::new(reason.name(), &scope.context),
                     &player.program,

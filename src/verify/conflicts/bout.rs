@@ -46,6 +46,8 @@ pub struct Bout<'a> {
     pub options: &'a Options,
     /// Whether a conflict is to be shown. If not, it is only reported.
     pub is_explained: bool,
+    /// Why their game is won, if that follows from a larger one.
+    pub known: Option<Compatibility>,
 }
 
 /// The answer of one pass.
@@ -85,6 +87,11 @@ impl<'a> Entrant<'a> {
         Entrant { spec, fault, warnings, witnesses }
     }
 
+    /// Whether it is known to be well formed.
+    pub fn is_sound(&self) -> bool {
+        self.fault.is_none()
+    }
+
     /// A feature that is shown elsewhere to be well formed.
     pub fn trusted(spec: &'a Arc<Spec>) -> Entrant<'a> {
         Entrant { spec, fault: None, warnings: Vec::new(), witnesses: Arc::default() }
@@ -102,12 +109,38 @@ impl<'a> Bout<'a> {
         let machines = with_moments(&entrants.iter().map(settle).collect::<Result<Vec<_>, _>>()?);
         let all: Vec<&Machine> = machines.iter().map(|machine| &**machine).collect();
         agree(&all)?;
-        Ok(Bout { scope: joint_scope(&all, options), machines, entrants, options, is_explained: true })
+        Ok(Bout {
+            scope: joint_scope(&all, options),
+            machines,
+            entrants,
+            options,
+            is_explained: true,
+            known: None,
+        })
     }
 
     /// The machines.
     pub fn machines(&self) -> Vec<&Machine> {
         self.machines.iter().map(|machine| &**machine).collect()
+    }
+
+    /// The features as they were written.
+    pub fn specs(&self) -> Vec<Arc<Spec>> {
+        self.entrants.iter().map(|entrant| entrant.spec.clone()).collect()
+    }
+
+    /// The passes for their game, in order.
+    pub fn passes(&self) -> Vec<Pass> {
+        // Each feature may be small, and the values of all their functions still too many to list.
+        let joint = within(&self.machines[0], &self.scope);
+        let mut passes = self.options.passes(&[vec![&*joint], self.machines()].concat());
+        // A conflict among a few elements is quicker to list than to solve for.
+        if passes.last() == Some(&Pass::Sampling) {
+            passes[2..].rotate_right(1);
+            // Listing many machines on the off chance costs more than it finds.
+            passes.retain(|pass| self.machines.len() <= 3 || matches!(pass, Pass::Solver(_)));
+        }
+        passes
     }
 
     /// The features' names.
@@ -118,7 +151,7 @@ impl<'a> Bout<'a> {
     /// The witness that the game is won: within this region, or else by listing.
     pub(super) fn fit(&self, region: Option<Table>) -> Box<Fit> {
         let members = self.entrants.iter().map(|e| (e.spec.clone(), e.witnesses.clone())).collect();
-        Box::new(Fit { members, region, interaction: None })
+        Box::new(Fit { members, region, interaction: None, is_implied: false })
     }
 
     /// The verdict, with its warnings.
@@ -167,18 +200,14 @@ impl<'a> Bout<'a> {
             Answer::Fails(refutation) => return Answer::Fails(Conflict::new(refutation)),
             Answer::Open(doubt) => return Answer::Open(doubt),
         }
+        if let Some(known) = &self.known {
+            return Answer::Holds(known.clone());
+        }
         let has_opens = !open_predicates(&self.scope.context).is_empty();
         let mut answer = Answer::Open(
             self.options.doubt("choosing open predicates takes the solver, which --engine finite rules out"),
         );
-        let mut passes = self.options.passes(&self.machines());
-        // A conflict among a few elements is quicker to list than to solve for.
-        if passes.last() == Some(&Pass::Sampling) {
-            passes[2..].rotate_right(1);
-            // Listing many machines on the off chance costs more than it finds.
-            passes.retain(|pass| self.machines.len() <= 3 || matches!(pass, Pass::Solver(_)));
-        }
-        for pass in passes {
+        for pass in self.passes() {
             tracing::info!(?pass, "starting");
             let next = match pass {
                 _ if self.options.budget.is_spent() => break,

@@ -2,7 +2,7 @@
 
 use super::bout::{Bout, Decided};
 use crate::engine::symbolic::alphabet::Alphabet;
-use crate::engine::symbolic::contest::{Contest, Field, Lost};
+use crate::engine::symbolic::contest::{Contest, Field, Lost, Won};
 use crate::engine::symbolic::doubt::transition as named;
 use crate::engine::symbolic::infer::Stage;
 use crate::engine::{Answer, Doubt, Reason};
@@ -44,15 +44,7 @@ impl Bout<'_> {
                         notes.extend((!won.is_maximal).then(|| {
                             "The assignment may leave a predicate false where it need not be.".into()
                         }));
-                        let (assignment, new_predicates) =
-                            (won.assignment.definitions, won.assignment.new_predicates);
-                        Answer::Holds(Compatibility {
-                            engine: Engine::Smt,
-                            assumes: won.assumes,
-                            assignment,
-                            new_predicates,
-                            witness: self.fit(Some(won.region)),
-                        })
+                        Answer::Holds(self.compatibility(won))
                     }
                     Answer::Fails(lost) => {
                         notes.extend((!lost.is_shortest).then(|| NOT_SHORTEST.into()));
@@ -62,6 +54,17 @@ impl Bout<'_> {
                 }
             });
         decided.unwrap_or_else(Answer::Open)
+    }
+
+    /// The verdict that a win of their game gives.
+    pub(super) fn compatibility(&self, won: Won) -> Compatibility {
+        Compatibility {
+            engine: Engine::Smt,
+            assumes: won.assumes,
+            assignment: won.assignment.definitions,
+            new_predicates: won.assignment.new_predicates,
+            witness: self.fit(Some(won.region)),
+        }
     }
 
     fn conflict<'c>(&self, contest: &Contest<'c>, lost: Lost<'c>) -> Result<Conflict, Doubt> {

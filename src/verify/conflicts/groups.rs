@@ -13,6 +13,8 @@ use crate::verify::{Outcome, Verdict};
 
 /// Up to this many features are compared all together even if some pair conflicts.
 const FEW_FEATURES: usize = 4;
+/// Up to this many largest sets go before their parts, if each has more than this many features.
+const FEW_LARGE_SETS: usize = 8;
 /// The most sets of three or more that are compared.
 const MOST_SETS: usize = 300;
 
@@ -46,13 +48,13 @@ pub fn pairs(specs: &[Arc<Spec>]) -> (Vec<Arc<Spec>>, Vec<[usize; 2]>) {
 }
 
 /// The verdicts on sets of three or more: the smallest that fail among those whose pairs all fit,
-/// and the largest whose pairs all fit.
+/// and the largest whose pairs all fit. With them comes a note if some had to be left out.
 pub fn larger(
     specs: &[Arc<Spec>],
     pair_count: usize,
     fitting: &[[usize; 2]],
     compare: &(impl Fn(&[usize]) -> Result<Outcome, Diagnostic> + Sync),
-) -> Result<Vec<Outcome>, Diagnostic> {
+) -> Result<(Vec<Outcome>, Option<String>), Diagnostic> {
     let mut fits = vec![vec![false; specs.len()]; specs.len()];
     fitting.iter().for_each(|&[a, b]| (fits[a][b], fits[b][a]) = (true, true));
     let mut largest = Vec::new();
@@ -63,8 +65,9 @@ pub fn larger(
     let compare_all = |sets: &[Vec<usize>]| {
         sets.par_iter().with_max_len(1).map(|set| compare(set)).collect::<Result<Vec<_>, _>>()
     };
-    // A single large set is likely to fit, which settles its parts. Several are likely to hold small conflicts.
-    let mut wholes = if largest.len() == 1 { compare_all(&largest)? } else { Vec::new() };
+    // A large set that fits settles its parts. But several small ones are likely to hold smaller conflicts.
+    let are_large = largest.len() <= FEW_LARGE_SETS && largest.iter().all(|set| set.len() > FEW_LARGE_SETS);
+    let wholes = if largest.len() == 1 || are_large { compare_all(&largest)? } else { Vec::new() };
 
     // A part of a set that fits fits too, unless another member's assumption is what saves it.
     let narrows = |clique: &[usize]| {
@@ -80,8 +83,11 @@ pub fn larger(
         };
         clique.iter().any(|&index| of(index) != of(clique[0]))
     };
-    let fits_whole = wholes.iter().any(|whole| matches!(whole.verdict, Verdict::Compatible(_)));
-    let doubtful: Vec<&Vec<usize>> = largest.iter().filter(|clique| !fits_whole || narrows(clique)).collect();
+    let fits_whole =
+        |at: usize| wholes.get(at).is_some_and(|whole| matches!(whole.verdict, Verdict::Compatible(_)));
+    let doubtful = largest.iter().enumerate().filter(|(at, clique)| !fits_whole(*at) || narrows(clique));
+    let doubtful: Vec<&Vec<usize>> = doubtful.map(|(_, clique)| clique).collect();
+    let mut note = None;
     let skips_wholes = wholes.is_empty();
     let (mut outcomes, mut failing, mut count) = (Vec::<Outcome>::new(), Vec::<Vec<usize>>::new(), 0);
     for size in 3..specs.len() {
@@ -95,11 +101,7 @@ pub fn larger(
             within.take(100 * MOST_SETS).filter(is_least).collect::<IndexSet<_>>().into_iter().collect();
         count += sets.len();
         if count > MOST_SETS {
-            wholes.iter_mut().chain(&mut outcomes).take(1).for_each(|whole| {
-                whole.notes.push(format!(
-                    "There are too many smaller sets of {size} or more features to compare them all."
-                ))
-            });
+            note = Some(format!("There are too many sets of {size} or more features to compare them all."));
             break;
         }
         let is_shown = |(set, outcome): &(&Vec<usize>, Outcome)| {
@@ -115,7 +117,7 @@ pub fn larger(
     if are_all_independent && fitting.len() < pair_count && (3..=FEW_FEATURES).contains(&specs.len()) {
         outcomes.push(compare(&(0..specs.len()).collect::<Vec<_>>())?);
     }
-    Ok(outcomes)
+    Ok((outcomes, note))
 }
 
 /// The maximal cliques, by Bron and Kerbosch's method with a pivot.

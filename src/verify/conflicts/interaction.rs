@@ -4,18 +4,18 @@ use std::sync::Arc;
 
 use super::bout::Bout;
 use crate::engine::{Doubt, Reason};
-use crate::model::{Definition, Machine, Spec, are_kin, integrate};
+use crate::model::{Definition, Machine, are_kin, integrate};
 use crate::syntax::Diagnostic;
 use crate::verify::inquiry::Inquiry;
 use crate::verify::{Compatibility, Verdict};
 
 /// The machine with the steps of all the features, if they have a common ancestor and invariants to break.
 pub fn together(bout: &Bout, assignment: &[Arc<Definition>]) -> Result<Option<Arc<Machine>>, Diagnostic> {
-    let specs: Vec<Arc<Spec>> = bout.entrants.iter().map(|entrant| entrant.spec.clone()).collect();
-    if !are_kin(&specs) || specs.iter().all(|spec| spec.machine.invariants.is_empty()) {
+    let has_no_invariants = bout.entrants.iter().all(|entrant| entrant.spec.machine.invariants.is_empty());
+    if has_no_invariants || !are_kin(&bout.specs()) {
         return Ok(None);
     }
-    Ok(Some(Arc::new(Machine { lemmas: Vec::new(), ..integrate(&specs)?.settled(assignment) })))
+    Ok(Some(Arc::new(Machine { lemmas: Vec::new(), ..integrate(&bout.specs())?.settled(assignment) })))
 }
 
 /// The verdict on features that are compatible.

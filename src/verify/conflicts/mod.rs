@@ -3,6 +3,7 @@
 pub(super) mod bout;
 mod by_listing;
 mod by_solver;
+mod crowds;
 mod groups;
 pub(super) mod interaction;
 mod merging;
@@ -23,57 +24,36 @@ pub(super) use tournament::{Lineup, Tournament};
 
 /// Compares every pair of independent features, and then the larger sets of those that fit in pairs.
 pub fn conflicts(specs: &[Arc<Spec>], options: &Options) -> Result<Vec<Outcome>, Diagnostic> {
-    let (given, (specs, pairs)) = (specs, groups::pairs(specs));
-    options.budget.expect(pairs.len());
-    pairs.iter().for_each(|pair| options.journal.expect(&pair.map(|index| &*specs[index])));
-    let entrants = entrants(&specs, options);
-    let compare = |group: &[usize]| -> Result<Outcome, Diagnostic> {
-        let bout = Bout::new(group.iter().map(|&index| &entrants[index]).collect(), options)?;
-        let judge = || {
-            let mut outcome = bout.outcome();
-            if let Verdict::Conflict(conflict) = &mut outcome.verdict {
-                conflict.refutation.remedies = ways_out::of(&bout, conflict);
-                outcome.notes.extend(groups::integration(given, group.iter().map(|&index| &specs[index])));
-            }
-            outcome
-        };
-        // Its many small questions share one solver, as starting one costs more than most of them.
-        let needs_solver = matches!(options.passes(&bout.machines())[0], Pass::Solver(_));
-        let unknown = |doubt| Outcome::new(bout.names(), &bout.machines[0].span, Verdict::Unknown(doubt));
-        let outcome = if needs_solver { options.with_solver(|_| judge()).unwrap_or_else(unknown) } else { judge() };
-        options.journal.record(&outcome);
-        Ok(outcome)
-    };
-    let mut outcomes = pairs
-        .par_iter()
-        .with_max_len(1)
-        .map(|pair| compare(pair))
-        .inspect(|_| options.budget.advance())
-        .collect::<Result<Vec<_>, _>>()?;
-    let fitting =
-        pairs.iter().zip(&outcomes).filter(|(_, outcome)| matches!(outcome.verdict, Verdict::Compatible(_)));
-    let fitting: Vec<[usize; 2]> = fitting.map(|(pair, _)| *pair).collect();
-    outcomes.extend(groups::larger(&specs, pairs.len(), &fitting, &compare)?);
-    Ok(outcomes)
+    let lineup = Lineup::of(specs);
+    let tournament = Tournament::new(&lineup, options);
+    tournament.with_larger(tournament.compare_pairs(0..lineup.pairs().len())?)
 }
 
 /// The verdict on all of `specs` together, and if they fit, their most general common refinement.
 pub fn merge(specs: &[Arc<Spec>], options: &Options) -> Result<(Outcome, Option<Machine>), Diagnostic> {
     let entrants = entrants(specs, options);
     let bout = Bout::new(entrants.iter().collect(), options)?;
-    let mut outcome = bout.outcome();
-    let merged = match &mut outcome.verdict {
-        Verdict::Compatible(compatibility) => Some(merging::merged(&bout, compatibility, &mut outcome.notes)),
-        Verdict::Conflict(conflict) => {
-            conflict.refutation.remedies = ways_out::of(&bout, conflict);
-            None
-        }
-        _ => None,
-    };
-    Ok(match merged {
-        Some(Err(doubt)) => (Outcome { verdict: Verdict::Unknown(doubt), ..outcome }, None),
-        merged => (outcome, merged.and_then(Result::ok)),
+    let mut outcome = judged(&bout);
+    let Verdict::Compatible(compatibility) = &outcome.verdict else { return Ok((outcome, None)) };
+    Ok(match merging::merged(&bout, compatibility, &mut outcome.notes) {
+        Ok(merged) => (outcome, Some(merged)),
+        Err(doubt) => (Outcome { verdict: Verdict::Unknown(doubt), ..outcome }, None),
     })
+}
+
+/// The verdict, with the ways out of a conflict.
+fn judged(bout: &Bout) -> Outcome {
+    let judge = || {
+        let mut outcome = bout.outcome();
+        if let Verdict::Conflict(conflict) = &mut outcome.verdict {
+            conflict.refutation.remedies = ways_out::of(bout, conflict);
+        }
+        outcome
+    };
+    // Its many small questions share one solver, as starting one costs more than most of them.
+    let needs_solver = bout.known.is_none() && matches!(bout.passes().first(), Some(Pass::Solver(_)));
+    let unknown = |doubt| Outcome::new(bout.names(), &bout.machines[0].span, Verdict::Unknown(doubt));
+    if needs_solver { bout.options.with_solver(|_| judge()).unwrap_or_else(unknown) } else { judge() }
 }
 
 fn entrants<'a>(specs: &'a [Arc<Spec>], options: &Options) -> Vec<Entrant<'a>> {

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::bout::{Bout, Entrant};
-use super::{entrants, groups};
+use super::crowds::{self, Crowd};
+use super::{entrants, groups, judged};
 use crate::model::Spec;
 use crate::syntax::Diagnostic;
 use crate::verify::{Options, Outcome, Verdict};
@@ -21,6 +22,7 @@ pub struct Lineup<'a> {
 pub struct Tournament<'a> {
     lineup: &'a Lineup<'a>,
     entrants: Vec<Entrant<'a>>,
+    crowds: Vec<Crowd>,
     options: &'a Options,
 }
 
@@ -38,16 +40,20 @@ impl<'a> Lineup<'a> {
 }
 
 impl<'a> Tournament<'a> {
-    /// Checks each feature alone.
+    /// Checks each feature alone, and looks for large sets that fit.
     pub fn new(lineup: &'a Lineup<'a>, options: &'a Options) -> Tournament<'a> {
         let entrants = entrants(&lineup.specs, options);
-        Tournament { lineup, entrants, options }
+        let crowds = crowds::find(&entrants, options);
+        Tournament { lineup, entrants, crowds, options }
     }
 
     /// The verdicts on the pairs at these positions.
     pub fn compare_pairs(&self, positions: impl Iterator<Item = usize>) -> Result<Vec<Outcome>, Diagnostic> {
         let pairs: Vec<[usize; 2]> = positions.map(|at| self.lineup.pairs[at]).collect();
         self.options.budget.expect(pairs.len());
+        for pair in &pairs {
+            self.options.journal.expect(&pair.map(|index| &*self.lineup.specs[index]));
+        }
         let outcomes = pairs.par_iter().with_max_len(1).map(|pair| self.compare(pair));
         outcomes.inspect(|_| self.options.budget.advance()).collect()
     }
@@ -60,18 +66,24 @@ impl<'a> Tournament<'a> {
             .zip(&outcomes)
             .filter(|(_, outcome)| matches!(outcome.verdict, Verdict::Compatible(_)));
         let fitting: Vec<[usize; 2]> = fitting.map(|(pair, _)| *pair).collect();
-        outcomes
-            .extend(groups::larger(specs, pairs.len(), &fitting, &|group: &[usize]| self.compare(group))?);
+        let (larger, note) =
+            groups::larger(specs, pairs.len(), &fitting, &|group: &[usize]| self.compare(group))?;
+        outcomes.extend(larger);
+        if let Some(last) = outcomes.last_mut() {
+            last.notes.extend(note);
+        }
         Ok(outcomes)
     }
 
     fn compare(&self, group: &[usize]) -> Result<Outcome, Diagnostic> {
-        let bout = Bout::new(group.iter().map(|&index| &self.entrants[index]).collect(), self.options)?;
-        let mut outcome = bout.outcome();
+        let mut bout = Bout::new(group.iter().map(|&index| &self.entrants[index]).collect(), self.options)?;
+        bout.known = self.crowds.iter().find_map(|crowd| crowd.of_part(group, &bout));
+        let mut outcome = judged(&bout);
         if matches!(outcome.verdict, Verdict::Conflict(_)) {
             let members = group.iter().map(|&index| &self.lineup.specs[index]);
             outcome.notes.extend(groups::integration(self.lineup.given, members));
         }
+        self.options.journal.record(&outcome);
         Ok(outcome)
     }
 }

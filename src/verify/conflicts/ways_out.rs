@@ -23,7 +23,7 @@ pub fn of(bout: &Bout, conflict: &Conflict) -> Vec<Remedy> {
     if conflict.refutation.reason != Reason::Behaviour {
         return Vec::new();
     }
-    let specs: Vec<Arc<Spec>> = bout.entrants.iter().map(|entrant| entrant.spec.clone()).collect();
+    let specs = bout.specs();
     let assumption = exclusions(bout, conflict).into_iter().find_map(|formula| assuming(bout, &formula));
     let together = are_kin(&specs).then(|| integrate(&specs).ok()).flatten();
     let winners =
@@ -103,7 +103,7 @@ fn never(mut cubes: Vec<IndexSet<Term>>) -> Term {
 fn assuming(bout: &Bout, formula: &Term) -> Option<Remedy> {
     let joint = Machine { context: bout.scope.context.clone(), ..(*bout.machines[0]).clone() };
     let yaml = assume_line(&joint, "no-clash", &formula.to_string());
-    let specs: Vec<Arc<Spec>> = bout.entrants.iter().map(|entrant| entrant.spec.clone()).collect();
+    let specs = bout.specs();
     let read_back = |parents: &[Arc<Spec>]| {
         let text = format!(
             "feature: assuming\nrefines: [{}]\n{yaml}",

@@ -10,8 +10,8 @@ use crate::engine::finite::alphabet::Slot;
 use crate::engine::finite::game::Phase;
 use crate::interp::Written;
 use crate::model::{
-    Context, Input, Machine, Message, Name, Output, Pattern, Role, State, StateId, Term, Transition, Type,
-    Var, joined,
+    Context, Input, Machine, Message, Name, Output, Pattern, Role, State, StateId, Term, Transition,
+    TransitionParts, Type, Var, joined,
 };
 use crate::syntax::Span;
 
@@ -53,7 +53,7 @@ pub(super) fn machine(
         let mut conditions = vec![guard.clone()];
         let input =
             row.input.as_ref().map(|(message, slots)| input(message, slots, &scope.context, &mut conditions));
-        Transition {
+        Transition::from(TransitionParts {
             name: None,
             span: span.clone(),
             source: id(row.source),
@@ -64,7 +64,7 @@ pub(super) fn machine(
             post: Term::bool(true),
             outputs: row.outputs.iter().map(output).collect(),
             targets: vec![(id(row.target), Term::bool(true))],
-        }
+        })
     };
     let names = || machines.iter().map(|machine| &machine.name);
     Machine {

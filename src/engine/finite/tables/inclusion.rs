@@ -7,8 +7,8 @@ use super::pair::Pair;
 use super::{Ending, Trail};
 use crate::engine::finite::alphabet::FastSet;
 use crate::engine::finite::scope::Meter;
-use crate::import::dot::SILENT;
 use crate::interp::Stop;
+use crate::syntax::mealy::SILENT;
 
 /// A new set is held against no more than this many earlier ones. Missing one costs time alone.
 const MOST_COMPARED: usize = 256;
@@ -61,9 +61,9 @@ impl<'a> Inclusion<'a> {
             larger,
             is_determined: true,
         };
-        let mut states = pair.abstract_.table.initial.clone();
+        let mut states = pair.abstract_.table.initial().to_vec();
         states.sort_unstable();
-        pair.concrete.table.initial.iter().try_for_each(|&at| inclusion.add(at, &states, NONE, NONE))?;
+        pair.concrete.table.initial().iter().try_for_each(|&at| inclusion.add(at, &states, NONE, NONE))?;
         Ok(inclusion)
     }
 

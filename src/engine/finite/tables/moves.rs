@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use crate::import::dot::Table;
+use crate::syntax::mealy::Mealy;
 
 /// A transition from a state that is known. The numbers are those of its table.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -14,7 +14,7 @@ pub struct Move {
 
 /// A table that is ready to be searched.
 pub struct Moves<'a> {
-    pub table: &'a Table,
+    pub table: &'a dyn Mealy,
     /// Where the moves of each state start, and where the last end.
     starts: Vec<u32>,
     /// By source, then by input, then in the order of the file.
@@ -23,16 +23,16 @@ pub struct Moves<'a> {
 
 impl<'a> Moves<'a> {
     /// Sorts the rows of a table.
-    pub fn new(table: &'a Table) -> Moves<'a> {
+    pub fn new(table: &'a dyn Mealy) -> Moves<'a> {
         let mut starts = vec![0u32; table.state_count() + 1];
-        table.rows.iter().for_each(|row| starts[row.from as usize] += 1);
+        table.rows().iter().for_each(|row| starts[row.from as usize] += 1);
         let mut total = 0;
         for end in &mut starts {
             total += *end;
             *end = total;
         }
-        let mut all = vec![Move::default(); table.rows.len()];
-        for row in table.rows.iter().rev() {
+        let mut all = vec![Move::default(); table.rows().len()];
+        for row in table.rows().iter().rev() {
             let start = &mut starts[row.from as usize];
             *start -= 1;
             all[*start as usize] = Move { input: row.input, output: row.output, to: row.to };
@@ -63,8 +63,8 @@ impl<'a> Moves<'a> {
     /// The states that are entered if the environment sends these inputs.
     pub fn reached(&self, is_sent: &[bool]) -> FixedBitSet {
         let mut reached = FixedBitSet::with_capacity(self.table.state_count());
-        reached.extend(self.table.initial.iter().map(|&state| state as usize));
-        let mut layer = self.table.initial.clone();
+        reached.extend(self.table.initial().iter().map(|&state| state as usize));
+        let mut layer = self.table.initial().to_vec();
         while !layer.is_empty() {
             // In this order, a large table is read from front to back.
             layer.sort_unstable();

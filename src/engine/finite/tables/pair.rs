@@ -1,7 +1,7 @@
 //! One step of two tables: the concrete machine moves, and the abstract one follows it.
 
 use super::moves::{Move, Moves};
-use crate::import::dot::SILENT;
+use crate::syntax::mealy::SILENT;
 
 /// Two machines, with their messages matched by name.
 pub(super) struct Pair<'a> {
@@ -19,10 +19,12 @@ pub(super) struct Pair<'a> {
 impl<'a> Pair<'a> {
     pub fn new(concrete: &'a Moves, abstract_: &'a Moves, common_inputs: bool) -> Pair<'a> {
         let (own, other) = (concrete.table, abstract_.table);
-        let [inputs, outputs, own_inputs] =
-            [(&own.inputs, &other.inputs), (&own.outputs, &other.outputs), (&other.inputs, &own.inputs)].map(
-                |(from, to)| from.keys().map(|name| Some(to.get_index_of(name)? as u32)).collect::<Vec<_>>(),
-            );
+        let [inputs, outputs, own_inputs] = [
+            (own.inputs(), other.inputs()),
+            (own.outputs(), other.outputs()),
+            (other.inputs(), own.inputs()),
+        ]
+        .map(|(from, to)| from.keys().map(|name| Some(to.get_index_of(name)? as u32)).collect::<Vec<_>>());
         let undeclared = (0..).zip(&own_inputs).filter(|(_, own)| own.is_none() && !common_inputs);
         let foreign = undeclared.map(|(input, _)| input).collect();
         Pair { concrete, abstract_, inputs, outputs, own_inputs, foreign }

@@ -46,8 +46,8 @@ pub(super) fn find(pair: &Pair, meter: &Meter) -> Result<Option<usize>, Stop> {
     let mut search = Search { pair, meter, pairs, marks, links, waiting, start_waits: true, after, picks };
     loop {
         if std::mem::take(&mut search.start_waits) {
-            for &at in &pair.concrete.table.initial {
-                let Some(pick) = search.pick(at, &pair.abstract_.table.initial) else { return Ok(None) };
+            for &at in pair.concrete.table.initial() {
+                let Some(pick) = search.pick(at, pair.abstract_.table.initial()) else { return Ok(None) };
                 search.rely(START, pick)?;
             }
         }

@@ -78,7 +78,8 @@ impl Assigner<'_> {
                 _ => vec![Term::bool(true)],
             };
             let new_region = |(group, _): &Wish| {
-                let predicate = self.new_predicate(&constraints.groups[*group], &assignment.new_predicates);
+                let types = constraints.groups[*group].parameters.iter().map(|var| var.ty.clone()).collect();
+                let predicate = self.new_predicate(types, &assignment.new_predicates);
                 assignment.new_predicates.push(predicate.clone());
                 predicate.at(terms_of(&constraints.groups[*group].parameters))
             };
@@ -89,7 +90,8 @@ impl Assigner<'_> {
         Some(assignment)
     }
 
-    fn met(&self, definitions: &[Arc<Definition>]) -> Vec<bool> {
+    /// For each need, whether it is shown that the definitions leave a way to meet it.
+    pub(super) fn met(&self, definitions: &[Arc<Definition>]) -> Vec<bool> {
         let needs: Vec<Term> = self.needs.iter().map(|need| simplify(&need.settled(definitions))).collect();
         let mut met = vec![false; needs.len()];
         for index in 0..needs.len() {
@@ -161,7 +163,8 @@ impl Assigner<'_> {
         regions.filter(|region| region.as_bool() != Some(false)).take(MOST_REGIONS).collect()
     }
 
-    fn new_predicate(&self, group: &Group, made: &[Arc<Function>]) -> Arc<Function> {
+    /// An open predicate with a name that neither the context nor `made` has.
+    pub(super) fn new_predicate(&self, parameters: Vec<Type>, made: &[Arc<Function>]) -> Arc<Function> {
         let is_free = |name: &Name| {
             !self.context.functions.contains_key(name)
                 && !self.context.definitions.contains_key(name)
@@ -169,11 +172,11 @@ impl Assigner<'_> {
         };
         let name =
             (1..).map(|number| Name::from(format!("choice{number}"))).find(is_free).unwrap_or_default();
-        let parameters = group.parameters.iter().map(|parameter| parameter.ty.clone()).collect();
         Arc::new(Function { name, parameters, result: Type::Bool, partial: false, open: true })
     }
 
-    fn definitions(&self, constraints: &Pointwise) -> Option<Vec<Arc<Definition>>> {
+    /// The widest definitions within `constraints`, in the order of their slots.
+    pub(super) fn definitions(&self, constraints: &Pointwise) -> Option<Vec<Arc<Definition>>> {
         let mut values: Vec<(Var, Term)> = Vec::new();
         let mut bodies: IndexMap<&Arc<Function>, (Vec<Var>, Vec<Term>)> = IndexMap::new();
         for (index, group) in constraints.groups.iter().enumerate() {
@@ -204,7 +207,8 @@ impl Assigner<'_> {
         Some(bodies.into_iter().map(define).collect())
     }
 
-    fn parameters(&self, predicate: &Function) -> Vec<Var> {
+    /// Readable names for the parameters of a predicate.
+    pub(super) fn parameters(&self, predicate: &Function) -> Vec<Var> {
         let mut parameters: Vec<Var> = Vec::new();
         for ty in &predicate.parameters {
             let is_free = |name: &Name| {

@@ -51,7 +51,9 @@ impl<'a> Contest<'a> {
         {
             return Answer::Holds(won);
         }
-        let (mut tried, mut lacks_assignment): (Option<Term>, bool) = (None, false);
+        let mut tried: Option<Term> = None;
+        // The needs and the constraints for which the last attempt found no assignment.
+        let mut unmet: Option<(Vec<Term>, Pointwise, Term)> = None;
         let look = |levels: &Levels, _| {
             let avoids = not(&levels.lost_at(START));
             let is_too_early = levels.lost.len() == 1 && avoids.as_bool() == Some(true);
@@ -71,23 +73,32 @@ impl<'a> Contest<'a> {
                     let won = self
                         .assigned(&needs, &pointwise, &avoids)
                         .or_else(|| self.assigned(&needs, &other_way()?, &avoids));
-                    lacks_assignment |= won.is_none() && !(pointwise.is_complete && pointwise.is_sound);
+                    if won.is_none() && !(pointwise.is_complete && pointwise.is_sound) {
+                        unmet = Some((conditions(&needs), pointwise, all));
+                    }
                     won.map(Answer::Holds)
                 }
                 Err(Unmet::Dead(need)) => Some(self.lost(game, levels, &[], Some(need))),
                 Err(Unmet::Unknown) => None,
             }
         };
-        match self.by_levels(&mut self.levels(game), look) {
-            Answer::Open(open) if lacks_assignment => Answer::Open(Doubt {
-                obligation: Some("a joint guard assignment exists".into()),
-                hint: Some("a `define` for each open predicate".into()),
-                depth: open.depth,
-                ..Doubt::new(
-                    "the open predicates must meet constraints that relate several arguments, and no definition was found that does",
-                )
-            }),
-            answer => answer,
+        match (self.by_levels(&mut self.levels(game), look), unmet) {
+            (Answer::Open(open), Some((needs, pointwise, all))) => {
+                let assigner = Assigner { solver: self.solver, context: self.context, needs: &needs };
+                let won = assigner.deferring(&predicates, &pointwise, &all).and_then(|assignment| {
+                    let won = self.proves(&assignment)?;
+                    Some(Answer::Holds(Won { assignment, is_maximal: false, ..won }))
+                });
+                won.unwrap_or(Answer::Open(Doubt {
+                    obligation: Some("a joint guard assignment exists".into()),
+                    hint: Some("a `define` for each open predicate".into()),
+                    depth: open.depth,
+                    ..Doubt::new(
+                        "the open predicates must meet constraints that relate several arguments, and no definition was found that does",
+                    )
+                }))
+            }
+            (answer, _) => answer,
         }
     }
 
@@ -130,7 +141,7 @@ impl<'a> Contest<'a> {
     }
 
     fn assigned(&self, needs: &[Need], constraints: &Pointwise, avoids: &Term) -> Option<Won> {
-        let needs: Vec<Term> = needs.iter().map(|need| need.condition.clone()).collect();
+        let needs = conditions(needs);
         let assignment = Assigner { solver: self.solver, context: self.context, needs: &needs }
             .assign(constraints, avoids)?;
         let won = self.proves(&assignment)?;
@@ -160,4 +171,8 @@ impl<'a> Contest<'a> {
             _ => None,
         })
     }
+}
+
+fn conditions(needs: &[Need]) -> Vec<Term> {
+    needs.iter().map(|need| need.condition.clone()).collect()
 }

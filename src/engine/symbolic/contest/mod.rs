@@ -3,35 +3,36 @@
 mod assignment;
 mod choosing;
 mod clashes;
+mod deferring;
 mod joint;
 mod merge;
 mod needs;
+mod policy;
 mod strategy;
+mod writer;
 
 use std::sync::Arc;
 
 pub use assignment::Assignment;
 use clashes::Clash;
+pub use policy::Together;
 
 use super::alphabet::Alphabet;
 use super::arena::{Arena, Player};
 use super::example::Example;
-use super::game::{Game, Manner};
-use super::infer::{Inference, Reach, Stage};
+use super::game::Game;
+use super::infer::Stage;
 use super::levels::{Levels, Progress};
 use super::opens::has_opens;
 use super::premises::open_predicates;
 use super::program::Program;
-use super::system::{Invariant, Located, START, System, Table};
+use super::system::{Invariant, START, Table};
 use crate::engine::{Answer, Budget, Doubt, Reason};
 use crate::interp::Event;
-use crate::logic::{Fresh, and, eq, simplify, substitute};
-use crate::model::{Context, Machine, Name, Term, Var};
+use crate::logic::{Fresh, and, simplify};
+use crate::model::{Context, Machine, Name, Term};
 use crate::smt::{Session, Solver};
 use needs::Need;
-
-/// Where it can, the system keeps the machines in one state with equal attributes.
-const TOGETHER: &[&[Manner]] = &[&[Manner::Aligned], &[Manner::Least]];
 
 /// Machines that are to have a common refinement.
 pub struct Contest<'a> {
@@ -135,44 +136,6 @@ impl<'a> Contest<'a> {
         decided.unwrap_or_else(Answer::Open)
     }
 
-    /// A region within which the system wins by keeping the machines together.
-    fn region_by_policy(&self, game: &Game, stage: Stage) -> Option<Invariant> {
-        let by = |(system, goals): (System, Vec<Located>), given: Vec<Located>| {
-            let mut inference = Inference::new(self.solver, system, Vec::new());
-            tracing::debug!(
-                locations = game.locations.len(),
-                edges = inference.system.edges.len(),
-                "trying a policy"
-            );
-            (inference.exclude(&goals, stage) == Reach::Never).then_some(())?;
-            let mut region = inference.slice(&goals, false);
-            given.into_iter().for_each(|(location, formula)| region.add(location, formula));
-            game.is_won_within(self.solver, &region).then_some(region)
-        };
-        // In a large game, keeping them together throughout is far cheaper to try.
-        let as_one = || {
-            let namesakes = game.namesakes();
-            let (mut system, mut goals) = game.played(&TOGETHER[..1], &|_| Term::bool(true));
-            let is_possible = |formula: &Term| !self.solver.rules_out(std::slice::from_ref(formula));
-            for edge in &mut system.edges {
-                [&mut edge.guard]
-                    .into_iter()
-                    .chain(&mut edge.updates)
-                    .for_each(|term| *term = substitute(term, &namesakes[edge.source]));
-            }
-            system.edges.retain(|edge| is_possible(&edge.guard));
-            goals.iter_mut().for_each(|(location, goal)| *goal = substitute(goal, &namesakes[*location]));
-            let equal = |(at, pairs): (usize, &Vec<(Var, Term)>)| {
-                (at, and(pairs.iter().map(|(var, first)| eq(&var.term(), first))))
-            };
-            by((system, goals), namesakes.iter().enumerate().map(equal).collect())
-        };
-        game.is_large()
-            .then(as_one)
-            .flatten()
-            .or_else(|| by(game.played(TOGETHER, &|_| Term::bool(true)), Vec::new()))
-    }
-
     /// Advances the levels one by one, until `look` has an answer or they get no further.
     fn by_levels<'g, P>(
         &self,
@@ -222,14 +185,7 @@ impl<'a> Contest<'a> {
     /// Solves the game for every value of the functions, and of any predicates that are open.
     fn for_all_values(&self, game: &Game) -> Answer<Won, Lost<'a>> {
         self.solver.take_used();
-        let won = |region: Invariant| {
-            Answer::Holds(Won {
-                assignment: Assignment::default(),
-                assumes: self.solver.take_used(),
-                is_maximal: true,
-                region: game.by_label(&region),
-            })
-        };
+        let won = |region: Invariant| Answer::Holds(self.won_within(game, &region));
         if let Some(region) = self.region_by_policy(game, Stage::Quick) {
             return won(region);
         }

@@ -7,6 +7,7 @@ use super::arena::Player;
 use super::doubt;
 use super::example::Example;
 use super::infer::{Inference, Reach, Stage};
+use super::program::Program;
 use super::race::race;
 use super::ranking::Reduction;
 use super::search::{Found, Goal, Quarry, Search, conditions_for};
@@ -51,6 +52,15 @@ enum Origin {
     Claim(usize),
 }
 
+/// What the invariants and lemmas say of each state, which may be false.
+pub fn claimed(program: &Program) -> Invariant {
+    let machine = program.machine;
+    let at = |state| {
+        machine.claims().map(|claim| program.at(&claim.formula, &program.anywhere_in(state))).collect()
+    };
+    Invariant([Vec::new()].into_iter().chain(machine.state_ids().map(at)).collect())
+}
+
 impl<'a> Examination<'a> {
     /// Starts with nothing known.
     pub fn new(
@@ -60,13 +70,9 @@ impl<'a> Examination<'a> {
         budget: &'a Budget,
     ) -> Self {
         let program = &player.program;
-        let at = |state| {
-            program
-                .machine
-                .claims()
-                .map(move |c| (location_of(state), program.at(&c.formula, &program.anywhere_in(state))))
-        };
-        let hints = program.machine.state_ids().flat_map(at).collect();
+        let located =
+            |(location, all): (usize, Vec<Term>)| all.into_iter().map(move |claim| (location, claim));
+        let hints = claimed(program).0.into_iter().enumerate().flat_map(located).collect();
         Examination {
             solver,
             player,

@@ -212,7 +212,8 @@ pub fn quantified_guesses(system: &System, about: &[Located]) -> Vec<Located> {
 pub fn prefix_guesses(system: &System) -> Vec<Located> {
     let mut guesses = Vec::new();
     for (location, vars) in system.vars.iter().enumerate() {
-        let of_type = |ty: &Type| Vec::from_iter(vars.iter().filter(|var| var.ty.widened() == *ty).map(Var::term));
+        let of_type =
+            |ty: &Type| Vec::from_iter(vars.iter().filter(|var| var.ty.widened() == *ty).map(Var::term));
         for list in vars.iter().map(Var::term) {
             let ty = list.ty().widened();
             let Type::List(item) = &ty else { continue };

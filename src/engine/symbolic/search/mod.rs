@@ -14,7 +14,7 @@ use super::program::Program;
 use super::thread::Said;
 use crate::interp::{Run, World};
 use crate::logic::{and, not, or};
-use crate::model::{Context, StateId, Term, Transition, Var};
+use crate::model::{Context, StateId, Term, TransitionParts, Var};
 use crate::smt::{Effort, Sat, Solver};
 pub use unroll::{Candidate, Unrolling};
 
@@ -221,7 +221,7 @@ fn any(candidates: &[Candidate]) -> Term {
 impl Goal {
     /// That a transition is taken.
     pub fn taking(program: &Program, transition: usize) -> Goal {
-        let Transition { source, input, .. } = &program.machine.transitions[transition];
+        let TransitionParts { source, input, .. } = &*program.machine.transitions[transition];
         let (place, input) = (
             program.anywhere_in(*source),
             input.as_ref().map(|input| Said::any(&input.message, program.fresh).0),

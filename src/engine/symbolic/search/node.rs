@@ -6,9 +6,9 @@ use indexmap::IndexMap;
 
 use crate::engine::symbolic::deed::Deed;
 use crate::engine::symbolic::follower::{either, either_threads, is_concrete, shape};
-use crate::engine::symbolic::thread::{Place, Thread};
+use crate::engine::symbolic::thread::{Place, Status, Thread};
 use crate::logic::{Fresh, ite};
-use crate::model::{Term, Type};
+use crate::model::{StateId, Term, Type};
 use crate::smt::Model;
 
 /// Nodes of one shape are kept apart up to these numbers, as their guards may then need no solver.
@@ -57,37 +57,40 @@ impl History {
             };
         }
     }
+
+    /// Moves all that came before to `earlier`.
+    fn cut_off(&mut self, earlier: &mut Vec<Rc<History>>) {
+        let links = match self {
+            History::Start(_) => return,
+            History::Then(only, _) => [Some(only), None],
+            History::Either(_, first, second) => [Some(first), Some(second)],
+        };
+        let stump = STUMP.with(Rc::clone);
+        earlier.extend(links.into_iter().flatten().map(|link| std::mem::replace(link, stump.clone())));
+    }
 }
 
 /// A history is as long as a run, so dropping it must not recurse.
 impl Drop for History {
     fn drop(&mut self) {
         let mut pending = Vec::new();
-        match self {
-            History::Start(_) => {}
-            History::Then(earlier, _) => release(earlier, &mut pending),
-            History::Either(_, first, second) => {
-                [first, second].into_iter().for_each(|earlier| release(earlier, &mut pending));
-            }
-        }
+        self.cut_off(&mut pending);
         while let Some(mut earlier) = pending.pop() {
-            release(&mut earlier, &mut pending);
+            if let Some(unshared) = Rc::get_mut(&mut earlier) {
+                unshared.cut_off(&mut pending);
+            }
         }
     }
 }
 
-/// Moves `link` back past all that only it holds. The other branches on the way go to `pending`.
-fn release(link: &mut Rc<History>, pending: &mut Vec<Rc<History>>) {
-    while Rc::strong_count(link) == 1 {
-        *link = match &**link {
-            History::Start(_) => return,
-            History::Then(earlier, _) => earlier.clone(),
-            History::Either(_, first, second) => {
-                pending.push(second.clone());
-                first.clone()
-            }
-        };
-    }
+thread_local! {
+    /// What a history points to while it is dropped.
+    static STUMP: Rc<History> = Rc::new(History::Start(Place {
+        status: Status::Unspecified,
+        state: StateId(0),
+        values: Vec::new(),
+        pending: Vec::new(),
+    }));
 }
 
 /// All that a node's future depends on.
