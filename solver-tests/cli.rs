@@ -1,9 +1,13 @@
 //! The `hone` program, driven as a user drives it.
 
+#[path = "cli/chains.rs"]
+mod chains;
 #[path = "cli/ci.rs"]
 mod ci;
 #[path = "cli/conflicts.rs"]
 mod conflicts;
+#[path = "cli/crowds.rs"]
+mod crowds;
 #[path = "cli/diagrams.rs"]
 mod diagrams;
 #[path = "cli/editing.rs"]

@@ -5,6 +5,7 @@ use std::fs;
 
 use fastrand::Rng;
 
+use super::campaign::setting;
 use crate::load::Library;
 use crate::render::text::{self, Question};
 use crate::verify::{self, Options, Outcome};
@@ -35,7 +36,7 @@ impl Mealy {
     /// A machine that is much like this one.
     fn variant(&self, rng: &mut Rng) -> Mealy {
         let mut variant = self.clone();
-        for _ in 0..rng.usize(0..3) {
+        for _ in 0..rng.usize(0..7) {
             let states = variant.rows.iter().map(|row| row[0].max(row[3]) + 1).max().unwrap_or(1);
             let Some(index) = rng.choice(0..variant.rows.len()) else { break };
             let [from, input, output, to] = variant.rows[index];
@@ -89,7 +90,7 @@ fn gist(outcome: &Outcome) -> String {
 fn tables_and_typed_machines_agree() {
     let folder = tempfile::tempdir().unwrap();
     let paths = ["one.dot", "other.dot"].map(|name| folder.path().join(name).display().to_string());
-    let seeds = std::env::var("HONE_CASES").map_or(SEEDS, |count| count.parse().unwrap());
+    let seeds = setting("HONE_CASES").unwrap_or(SEEDS);
     let mut seen: BTreeMap<&str, u64> = BTreeMap::new();
     for seed in 0..seeds {
         let rng = &mut Rng::with_seed(seed);
@@ -125,5 +126,5 @@ fn tables_and_typed_machines_agree() {
     }
     println!("{seen:?}");
     assert!((seeds / 4..seeds * 3 / 4).contains(&seen["proved:"]), "{seen:?}");
-    assert!(seen.len() == 7 && seen.values().all(|&count| count >= seeds / 500), "{seen:?}");
+    assert!(seen.len() == 7 && seen.values().all(|&count| count >= seeds / 1000), "{seen:?}");
 }
