@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::{Fresh, and, conjuncts, defined, implies};
+use super::{Fresh, and, conjuncts, defined, implies, replace, unfold_where};
 use crate::model::{Kind, Op, Term, Type, Var};
 
 /// A formula that is nowhere undefined, and that agrees with `formula` wherever the truth of that
@@ -21,6 +21,7 @@ fn guarded(formula: &Term, given: &[Term]) -> Term {
             let each = plain.into_iter().chain(partial).map(|part| {
                 let safe = guarded(part, &given);
                 given.extend(conjuncts(&safe));
+                given.extend(conjuncts(&unfold_where(&safe, &|_| true)));
                 safe
             });
             Term::all(each.collect::<Vec<_>>())
@@ -32,7 +33,9 @@ fn guarded(formula: &Term, given: &[Term]) -> Term {
             formula.with_args(args.iter().map(|part| guarded(part, given)).collect())
         }
         _ => {
-            let guards = conjuncts(&defined(formula)).into_iter().filter(|guard| !given.contains(guard));
+            let open = |guard: &Term| replace(guard, &|part| given.contains(part).then(|| Term::bool(true)));
+            let is_needed = |guard: &Term| open(guard).as_bool() != Some(true);
+            let guards = conjuncts(&defined(formula)).into_iter().filter(is_needed);
             let mut terms: Vec<Term> = guards.chain([formula.clone()]).collect();
             let (fields, matched) = without_fields(&mut terms, &Fresh::default());
             let safe = Term::all([matched].into_iter().chain(terms));
