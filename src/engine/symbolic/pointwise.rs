@@ -95,7 +95,7 @@ impl Pointwise {
                 arguments,
                 bit: fresh.var(predicate.name.clone(), &Type::Bool),
             };
-            match all_arguments(predicate) {
+            match all_arguments(predicate, FEW_ARGUMENTS) {
                 Some(rows) => groups[0].slots.extend(rows.into_iter().map(slot)),
                 None => {
                     let parameters =
@@ -224,11 +224,11 @@ fn split_on_bits(vars: &[Var], body: &Term, bits: &[Var]) -> Term {
     ite(&bit.term(), &on, &off)
 }
 
-fn all_arguments(predicate: &Function) -> Option<Vec<Vec<Term>>> {
-    let columns =
-        predicate.parameters.iter().map(|ty| literals_of(ty, FEW_ARGUMENTS)).collect::<Option<Vec<_>>>()?;
+/// The tuples of arguments that `predicate` takes, if they are at most `most`.
+pub fn all_arguments(predicate: &Function, most: usize) -> Option<Vec<Vec<Term>>> {
+    let columns = predicate.parameters.iter().map(|ty| literals_of(ty, most)).collect::<Option<Vec<_>>>()?;
     let count = columns.iter().fold(1usize, |count, column| count.saturating_mul(column.len()));
-    (count <= FEW_ARGUMENTS).then(|| product(&columns, count))
+    (count <= most).then(|| product(&columns, count))
 }
 
 /// A short name for a value of `ty`.

@@ -22,8 +22,7 @@ use crate::smt::{Effort, Sat};
 impl<'a> Contest<'a> {
     /// Finds a joint guard assignment, or shows that there is none.
     pub(super) fn with_assignment(&self, game: &Game) -> Answer<Won, Lost<'a>> {
-        let mut predicates = open_predicates(self.context);
-        predicates.sort_by(|a, b| a.name.cmp(&b.name));
+        let predicates = self.predicates();
         let needs = OnceCell::new();
         let needs = || needs.get_or_init(|| self.live_needs());
         let dead_by_assumptions = || match needs() {
@@ -142,10 +141,27 @@ impl<'a> Contest<'a> {
 
     fn assigned(&self, needs: &[Need], constraints: &Pointwise, avoids: &Term) -> Option<Won> {
         let needs = conditions(needs);
-        let assignment = Assigner { solver: self.solver, context: self.context, needs: &needs }
-            .assign(constraints, avoids)?;
+        let assigner = Assigner { solver: self.solver, context: self.context, needs: &needs };
+        let assignment = assigner.assign(constraints, avoids)?;
         let won = self.proves(&assignment)?;
-        Some(Won { assignment, is_maximal: constraints.is_complete, ..won })
+        let wider = || {
+            assignment.new_predicates.is_empty().then_some(())?;
+            let all = and([self.about_opens(), avoids.clone()]);
+            let (definitions, is_maximal) =
+                assigner.widened(&self.predicates(), assignment.definitions.clone(), &all)?;
+            let assignment = Assignment { definitions, new_predicates: Vec::new() };
+            let won = self.proves(&assignment)?;
+            Some(Won { assignment, is_maximal, ..won })
+        };
+        let wider = (!constraints.is_complete).then(wider).flatten();
+        Some(wider.unwrap_or(Won { assignment, is_maximal: constraints.is_complete, ..won }))
+    }
+
+    /// The open predicates, in the order of their names.
+    fn predicates(&self) -> Vec<Arc<Function>> {
+        let mut predicates = open_predicates(self.context);
+        predicates.sort_by(|a, b| a.name.cmp(&b.name));
+        predicates
     }
 
     /// Substitutes the assignment, and proves the assumptions and the game.

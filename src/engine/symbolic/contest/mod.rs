@@ -9,6 +9,7 @@ mod merge;
 mod needs;
 mod policy;
 mod strategy;
+mod widening;
 mod writer;
 
 use std::sync::Arc;
