@@ -137,8 +137,13 @@ impl Reader<'_> {
         let word = after(words.mask, "not").filter(|rest| rest.starts_with([' ', '\t', '\n', '(']));
         if let Some(rest) = bang.or(word) {
             let operand = words.from(words.mask.len() - rest.len());
-            if bang.is_some() && operand.outline().contains(['=', '<', '>']) && !operand.mask.contains("->") {
-                let message = format!("`!` is read as negating all of `{}`", operand.name());
+            let outline = operand.outline().replace("->", "");
+            if outline.contains(['&', '|', ',']) || (bang.is_some() && outline.contains(['=', '<', '>'])) {
+                let message = format!(
+                    "`{}` is read as negating all of `{}`",
+                    if bang.is_some() { "!" } else { "not" },
+                    operand.name()
+                );
                 self.notes.push(warning(message, self.span, "add parentheses"));
             }
             return Ok(self.formula(operand, depth + 1)?.map(|operand| operand.negated()));
@@ -153,10 +158,16 @@ impl Reader<'_> {
         if words.mask.eq_ignore_ascii_case("else") {
             return Err(Diagnostic::error("`else` must be the whole of a guard").at(self.span));
         }
-        let is_connective = |word: &str| word.eq_ignore_ascii_case("and") || word.eq_ignore_ascii_case("or");
+        let is_connective =
+            |word: &str| ["and", "or", "&", "|"].iter().any(|own| word.eq_ignore_ascii_case(own));
         if words.outline().split_whitespace().any(is_connective) {
             let message = format!("`{}` is read as one guard", words.name());
             self.notes.push(warning(message, self.span, "to combine guards, write `&&` or `||`"));
+        }
+        if ["true", "false"].iter().any(|word| words.mask.eq_ignore_ascii_case(word)) {
+            let message =
+                format!("`{}` is read as a guard like any other, which may hold or not", words.name());
+            self.notes.push(warning(message, self.span, "an arrow that is always open needs no guard"));
         }
         Ok((!words.is_empty()).then(|| Guard::Text(words.name().into())))
     }

@@ -5,6 +5,9 @@ use super::words::Words;
 use super::{Checked, after_word, warning};
 use crate::syntax::{Diagnostic, Span};
 
+/// What a branch of a choice state may say in place of a condition.
+const ANSWERS: [&str; 4] = ["yes", "true", "no", "false"];
+
 /// What a label says.
 #[derive(Clone)]
 pub struct Label {
@@ -67,6 +70,10 @@ impl<'a> Parts<'a> {
 
     /// The label of an arrow that leaves the choice state `choice`, where no event can be read.
     pub fn branch(self, choice: &str, span: &Span, notes: &mut Vec<Diagnostic>) -> Checked<Label> {
+        let is_answer = |guard: &Words| ANSWERS.iter().any(|word| guard.mask.eq_ignore_ascii_case(word));
+        if let Some(answer) = self.guard.filter(|guard| self.event.is_empty() && is_answer(guard)) {
+            return Parts { event: answer, guard: None, ..self }.branch(choice, span, notes);
+        }
         let label = self.without_event(span, notes)?;
         if self.event.is_empty() {
             return Ok(label);
@@ -83,11 +90,12 @@ impl<'a> Parts<'a> {
                 (Some(Guard::read(words, span, notes)?), words.name())
             }
         };
-        let message = format!(
-            "a choice state waits for no event, so `{}` is read as the guard `[{reading}]`",
-            self.event.name()
-        );
-        notes.push(warning(message, span, "write a guard in brackets"));
+        let (text, is_answer) = (self.event.name(), is_answer(&self.event));
+        let (cause, help) = match is_answer {
+            true => ("each choice state asks its own question", "write the question as the guard"),
+            false => ("a choice state waits for no event", "write a guard in brackets"),
+        };
+        notes.push(warning(format!("{cause}, so `{text}` is read as the guard `[{reading}]`"), span, help));
         Ok(Label { guard: guard.zip(label.guard.clone()).map(|(a, b)| Guard::all([a, b])), ..label })
     }
 

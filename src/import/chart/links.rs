@@ -1,6 +1,7 @@
 //! Reads the arrows and descriptions of a diagram as the transitions of its chart.
 
 use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
 
 use super::activity::{self, Activity};
 use super::builder::{Arrow, START, Sketch};
@@ -34,6 +35,7 @@ pub fn resolve(sketch: Sketch, notes: &mut Vec<Diagnostic>) -> Checked<Chart> {
     let mut drafts = bars::merge(&chart, drafts)?;
     drafts.iter().try_for_each(|draft| check_ends(&chart, draft))?;
     fill_regions(&mut chart, &mut drafts, notes)?;
+    note_stale_guards(&chart, &drafts, notes);
     write_out_else(&chart, &mut drafts, notes)?;
     name_missing_events(&chart, &mut drafts, notes);
     for Draft { span, sources, targets, target, label } in drafts {
@@ -197,6 +199,34 @@ fn write_out_else(chart: &Chart, drafts: &mut [Draft], notes: &mut Vec<Diagnosti
         }
     }
     Ok(())
+}
+
+/// UML reads a choice's guards after the actions on the way there. Here a guard holds still until the next input.
+fn note_stale_guards(chart: &Chart, drafts: &[Draft], notes: &mut Vec<Diagnostic>) {
+    let texts = |draft: &Draft| {
+        let mut texts = Vec::new();
+        draft
+            .label
+            .guard
+            .iter()
+            .for_each(|guard| guard.for_each_text(&mut |text| texts.push(text.to_owned())));
+        texts
+    };
+    let branches = drafts.iter().filter(|draft| chart.nodes[draft.sources[0]].kind == Kind::Choice);
+    let asked: FxHashSet<(NodeId, String)> =
+        branches.flat_map(|draft| texts(draft).into_iter().map(|text| (draft.sources[0], text))).collect();
+    for draft in drafts.iter().filter(|draft| !draft.label.actions.is_empty()) {
+        let Some(&choice) = draft.targets.first() else { continue };
+        if let Some(text) = texts(draft).into_iter().find(|text| asked.contains(&(choice, text.clone()))) {
+            let name = &chart.nodes[choice].name;
+            let message = format!("`{name}` reads `{text}` as it was before the actions of this arrow");
+            notes.push(warning(
+                message,
+                &draft.span,
+                "if they can change it, give the later guard another text",
+            ));
+        }
+    }
 }
 
 /// An arrow with no event mostly means "this can happen next".

@@ -78,6 +78,14 @@ fn doubtful_text_says_how_it_was_read() {
         ("A --> B : [late]", "a guard, on an input named `to B`"),
         ("[*] --> B : start", "`start` is read as an event"),
         ("state c <<choice>>\nc --> A : if n < 0", "as the guard `[n < 0]`"),
+        ("A --> B : e [!a & b]", "negating all of `a & b`"),
+        ("A --> B : e [a | b]", "`a | b` is read as one guard"),
+        ("A --> B : e [true]", "a guard like any other"),
+        (
+            "state c <<choice>>\nA --> c : e [!full] / push\nc --> A : [full]",
+            "`c` reads `full` as it was before",
+        ),
+        ("state c <<choice>>\nc --> A : [yes] / ship", "as the guard `[c]`"),
         ("state c <<choice>>\nc --> A : No", "as the guard `[!c]`"),
         ("state c <<choice>>\nc --> A : [g]\nc --> B", "t:4: this branch has no guard"),
         ("A : do / work", "follows the entry actions"),
@@ -94,6 +102,7 @@ fn doubtful_text_says_how_it_was_read() {
         warnings("stateDiagram\n[*] --> A\nstate B {\nC --> A : e\n}")
             .contains("`A` is read as a state inside `B`")
     );
+    assert!(warnings("stateDiagram\n[*] --> A\nA --> A : e / 50%% more").contains("read as a comment"));
     assert_eq!(warnings("[*] --> A\nA --> A : e [a && !b] / f(); g\nA : see http://a/b\nA : e/h()"), "");
 }
 

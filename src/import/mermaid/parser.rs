@@ -25,6 +25,11 @@ pub fn parse(lines: &[Line], notes: &mut Vec<Diagnostic>) -> Checked<Builder> {
             continue;
         }
         let mut rest = line.text.split("%%").next().unwrap_or_default().trim_end();
+        if rest.len() < line.text.len() && rest.replace(":::", "").contains(':') {
+            let note =
+                Diagnostic::warning("all from `%%` on is read as a comment, and not as a part of the text");
+            parser.notes.push(note.at(&line.span).with_help("give a comment a line of its own"));
+        }
         loop {
             rest = rest.trim_start_matches(|next: char| next == ';' || next.is_whitespace());
             if rest.is_empty() || rest.starts_with('#') {
