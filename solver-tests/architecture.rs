@@ -34,13 +34,14 @@ fn word(text: &str) -> &str {
 
 /// The files of a module with their text, but for its tests, which may load specs and ask for verdicts.
 fn sources(module: &str) -> Vec<(PathBuf, String)> {
-    let (mut found, mut pending) = (Vec::new(), vec![Path::new(ROOT).join("src").join(module)]);
+    let path = Path::new(ROOT).join("src").join(module);
+    let (mut found, mut pending) = (Vec::new(), vec![path.with_extension("rs"), path]);
     while let Some(path) = pending.pop() {
         if path.file_stem().is_some_and(|stem| stem == "tests") {
             continue;
         } else if path.is_dir() {
             pending.extend(fs::read_dir(path).unwrap().map(|entry| entry.unwrap().path()));
-        } else if path.extension().is_some_and(|extension| extension == "rs") {
+        } else if path.is_file() && path.extension().is_some_and(|extension| extension == "rs") {
             let text = fs::read_to_string(&path).unwrap();
             found.push((path, text.split("#[cfg(test)]\nmod tests {").next().unwrap().to_owned()));
         }

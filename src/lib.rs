@@ -25,6 +25,7 @@ mod import;
 mod interp;
 mod load;
 mod logic;
+mod memory;
 mod model;
 #[cfg(test)]
 mod properties;

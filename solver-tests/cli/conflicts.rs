@@ -57,3 +57,40 @@ fn a_conflict_leaves_the_file_as_it_was() {
     folder.hone(&["merge", "f.yaml#accept", "f.yaml#block", "-o", "m.yaml"]).prints(1, &["1 conflict"]);
     assert_eq!(folder.read("m.yaml").as_deref(), Some("old"));
 }
+
+#[test]
+fn a_listed_clash_has_a_condition_that_is_enough() {
+    let spec = "machine: base\ninputs: call(0..1) | tick\noutputs: go\nattributes: {l: Set(0..1)}\n\
+        init: l = empty\nstates: s\ninitial: s\ntransitions:\n\
+        - {from: s, on: call(f), post: \"l' = add(l, f)\"}\n\
+        - {name: serve, from: s, on: tick, emit: go}\n- {name: stay, from: s, on: tick}\n---\n\
+        {feature: a, refines: base, steps: {restrict: {stay: {pre: not 0 in l}}}}\n---\n\
+        {feature: b, refines: base, steps: {remove-transitions: serve}}";
+    Folder::with(&[("f.yaml", spec)]).hone(&["conflicts", "f.yaml"]).prints(1, &["They clash when 0 in l:"]);
+}
+
+#[test]
+fn the_assumption_that_is_offered_can_be_pasted_into_one_feature() {
+    let feature = |name: &str, output: &str| {
+        format!(
+            "---\nfeature: {name}\nrefines: base\nfunctions: {{On-{name}: Bool}}\n\
+             steps: {{add-transitions: {{from: s, on: call, pre: On-{name}, emit: {output}}}}}\n"
+        )
+    };
+    let base = "{machine: base, inputs: call, outputs: ring | busy, states: s, initial: s}\n";
+    let spec = format!("{base}{}{}", feature("a", "ring"), feature("b", "busy"));
+    let folder = Folder::with(&[("f.yaml", &spec)]);
+    let remedy = &folder.hone(&["conflicts", "f.yaml", "--json"]).json()["results"][0]["remedies"][0];
+    assert!(remedy["summary"].as_str().unwrap().contains("with this in `a`"), "{remedy}");
+    folder
+        .write("f.yaml", format!("{spec}---\nfeature: c\nrefines: a\n{}", remedy["yaml"].as_str().unwrap()));
+    folder.hone(&["conflicts", "f.yaml#c", "f.yaml#b"]).prints(0, &["1 compatible"]);
+}
+
+#[test]
+fn a_predicate_is_false_in_no_more_places_than_a_transition_needs() {
+    let spec = "{machine: base, functions: {P: Bool}, open: {p: Bool}, inputs: a | b, states: s, initial: s}\n---\n\
+        {feature: f, refines: base, steps: {add-transitions: {from: s, on: a, pre: not p}}}\n---\n\
+        {feature: g, refines: base, steps: {add-transitions: {from: s, on: b}}}";
+    Folder::with(&[("f.yaml", spec)]).hone(&["conflicts", "f.yaml"]).prints(0, &["p: not P"]);
+}

@@ -63,3 +63,31 @@ fn a_pair_does_not_borrow_the_assumption_of_a_third() {
     let (_, failures) = failures(&with_twelve_and(&others));
     assert_eq!(Vec::from_iter(failures), [("never+always".into(), "conflict".into())]);
 }
+
+#[test]
+fn features_that_fork_do_not_multiply() {
+    let base = "machine: base\ninputs: Ask(Int) | Tick | Poll\noutputs: Is(Int) | Pong\nstates: [s, t]\ninitial: [s, t]\n";
+    let feature = |k| {
+        format!(
+            "---\nfeature: f{k}\nrefines: base\nfunctions: {{On{k}: Bool}}\nattributes: {{c{k}: Int}}\nsteps:\n\
+             - add-transitions:\n  - {{from: s, on: Ask(n), pre: On{k} and n = {k}, emit: Is(c{k})}}\n  \
+             - {{from: s, on: Poll, pre: On{k}, emit: Pong}}\n  \
+             - {{from: s, on: Tick, pre: On{k}, post: c{k}' = c{k} + 1}}\n  - {{from: s, on: Tick, pre: not On{k}}}\n"
+        )
+    };
+    let folder = Folder::with(&[("m.yaml", &(base.to_owned() + &String::from_iter((0..14).map(feature))))]);
+    folder.hone(&["conflicts", "m.yaml", "--certificate", "proof"]).prints(0, &["92 compatible"]);
+    folder.hone(&["recheck", "proof"]).prints(0, &["f12 + f13 are compatible"]);
+}
+
+#[test]
+fn a_conflict_of_three_is_found_among_many_with_choices() {
+    let base = BASE.replace("outputs: Yes | No", "outputs: Yes | No | Wait")
+        + "- {name: defer, from: s, on: Ask(n), emit: Wait}\n";
+    let idle: String =
+        (0..10).map(|k| limiting(&format!("f{k}"), "grant", &format!("n != {}", k + 1))).collect();
+    let three = ["grant", "deny", "defer"].map(|name| limiting(&format!("no-{name}"), name, "n != 0"));
+    let (_, failures) = failures(&Folder::with(&[("m.yaml", &(base + &idle + &three.concat()))]));
+    assert_eq!(failures.get("no-grant+no-deny+no-defer").map(String::as_str), Some("conflict"));
+    assert!(failures.len() == 2 && failures.values().all(|verdict| verdict == "conflict"), "{failures:?}");
+}

@@ -181,3 +181,22 @@ fn a_guard_that_is_written_as_a_call_reads_back() {
     folder.hone(&["export", "d.mmd", "-o", "flat.yaml"]).prints(0, &[]);
     folder.assert_equivalent("d.mmd", "flat.yaml");
 }
+
+#[test]
+fn names_that_look_like_slips_read_back() {
+    let long = "g".repeat(1100);
+    let diagram = format!("stateDiagram-v2\n[*] --> A\nA --> A : go [{long}]");
+    let graph = "digraph { __start0 -> \"‚\"; \"‚\" -> \"(\" [label=\"a/b\"]; \"(\" -> z [label=\"a/b\"] }";
+    let folder = Folder::with(&[("d.mmd", &diagram), ("g.dot", graph)]);
+    for file in ["d.mmd", "g.dot"] {
+        folder.hone(&["export", file, "-o", "flat.yaml"]).prints(0, &[]);
+        folder.assert_equivalent(file, "flat.yaml");
+    }
+}
+
+#[test]
+fn yaml_is_not_written_under_the_name_of_a_diagram() {
+    let folder = Folder::with(&[("d.mmd", "stateDiagram-v2\n[*] --> A")]);
+    folder.hone(&["export", "d.mmd", "-o", "d.mmd"]).complains(2, &["d.mmd names another format"]);
+    assert!(folder.read("d.mmd").unwrap().starts_with("stateDiagram"));
+}

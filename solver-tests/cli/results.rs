@@ -127,3 +127,10 @@ fn a_closed_pipe_ends_quietly_with_the_verdict() {
     let output = folder.command(&["check", "c.yaml#stuck"]).stdout(writer).output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(1), Vec::new()));
 }
+
+#[test]
+fn json_has_the_warnings_from_reading() {
+    let folder = Folder::with(&[("d.mmd", "stateDiagram-v2\n[*] --> A\nA --> A")]);
+    let warning = &folder.hone(&["check", "d.mmd", "--json"]).json()["warnings"][0];
+    assert_eq!((&warning["kind"], &warning["line"]), (&"input".into(), &3.into()));
+}

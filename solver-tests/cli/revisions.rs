@@ -119,3 +119,13 @@ fn what_git_cannot_give_is_explained() {
     let output = folder.command(&["check", "old:door.mmd"]).env("PATH", folder.0.path()).output().unwrap();
     assert!(String::from_utf8_lossy(&output.stderr).contains("cannot run git"), "{output:?}");
 }
+
+#[test]
+fn each_diagram_of_a_page_is_compared_with_its_old_self() {
+    let (folder, block) = (repository(), |text: &str| format!("```mermaid\n{text}\n```\n"));
+    commit(&folder, "two", &[("page.md", &(block(DOOR) + &block(DOOR)))]);
+    folder.write("page.md", block(DOOR) + &block(&DOOR.replace("/ lock", "")));
+    folder.hone(&["refines", "page.md", "two:page.md"]).prints(1, &["page.md:", "1 proved, 1 refuted"]);
+    folder.write("page.md", block(DOOR));
+    folder.hone(&["refines", "page.md", "two:page.md"]).complains(2, &["no state diagram `#2`"]);
+}

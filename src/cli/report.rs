@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::arguments::Comparison;
-use super::commands::Session;
+use super::session::Session;
 use super::{Errors, Status, console, shards};
 use crate::render::html;
 use crate::syntax::Diagnostic;

@@ -32,9 +32,9 @@ pub fn new(name: &str) -> Result<(), Diagnostic> {
 
 fn starter(machine: &str, file: &Path) -> String {
     let line = |line: &str| match line {
-        "NAME" => entry("machine", machine),
-        "#FEATURE" => format!("#{}", entry("feature", &format!("{machine}-refusing"))),
-        "#PARENT" => format!("#{}", entry("refines", machine)),
+        "NAME" => entry("machine", machine, 0),
+        "#FEATURE" => format!("#{}", entry("feature", &format!("{machine}-refusing"), 0)),
+        "#PARENT" => format!("#{}", entry("refines", machine, 0)),
         _ => line.replace("FILE", &file.file_name().unwrap_or_default().to_string_lossy()),
     };
     STARTER.lines().map(|text| line(text) + "\n").collect()

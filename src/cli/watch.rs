@@ -6,7 +6,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::arguments::Report;
-use super::commands::Session;
+use super::session::Session;
 use super::{Errors, Status, console, progress};
 use crate::engine::Budget;
 use crate::load::{Footprint, Library, Unhandled};

@@ -10,6 +10,8 @@ use super::{
 use crate::model::NameFilter;
 
 const LONGEST_REACTION: usize = 10_000;
+/// Up to this many joint places are listed before any is looked at.
+const FEW_TUPLES: usize = 4096;
 
 /// Where one machine is within a reaction: it is about to write, or it rests.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -88,14 +90,13 @@ pub(super) fn react(machines: &[Interpreter], from: Option<(&Rests, &Signal)>) -
     }
     let mut found = Reactions::default();
     let mut pending: Vec<(Vec<Vec<Written>>, Places)> =
-        tuples(&options)?.into_iter().map(|places| (Vec::new(), places)).collect();
+        found.candidates(&options, 0)?.into_iter().map(|places| (Vec::new(), places)).collect();
     for _ in 0..MOST_LISTED {
         let Some((mut outputs, places)) = pending.pop() else { return Ok(found) };
-        let demands: Vec<Written> =
-            places.iter().flatten().filter_map(|place| place.pending.first().cloned()).collect();
+        let demands = first_outputs(&places);
         if demands.is_empty() {
             found.joint.push((outputs, places.into_iter().map(|place| Some(place?.at)).collect()));
-        } else if demands.len() == places.iter().flatten().count() && can_agree(&demands)? {
+        } else if can_go_on(&places)? {
             if outputs.len() > LONGEST_REACTION {
                 break;
             }
@@ -105,12 +106,53 @@ pub(super) fn react(machines: &[Interpreter], from: Option<(&Rests, &Signal)>) -
                 None => Ok(vec![None]),
             };
             let options = machines.iter().zip(places).map(after).collect::<Result<Vec<_>, _>>()?;
-            pending.extend(tuples(&options)?.into_iter().map(|places| (outputs.clone(), places)));
-        } else if found.latest_clash.as_ref().is_none_or(|(length, _)| *length <= outputs.len()) {
-            found.latest_clash = Some((outputs.len(), places));
+            let next = found.candidates(&options, outputs.len())?;
+            pending.extend(next.into_iter().map(|places| (outputs.clone(), places)));
+        } else {
+            found.note_clash(outputs.len(), places);
         }
     }
     Err(Stop::Limit("there are too many joint reactions to list".into()))
+}
+
+impl Reactions {
+    fn note_clash(&mut self, outputs: usize, places: Places) {
+        if self.latest_clash.as_ref().is_none_or(|(length, _)| *length <= outputs) {
+            self.latest_clash = Some((outputs, places));
+        }
+    }
+
+    /// A place for each machine, in all ways. Where those are many, the ways in which they part are left out.
+    fn candidates(&mut self, options: &[Vec<Option<Place>>], outputs: usize) -> Result<Vec<Places>, Stop> {
+        let count = options.iter().fold(1usize, |count, own| count.saturating_mul(own.len()));
+        if count <= FEW_TUPLES {
+            return tuples(options);
+        }
+        let mut begun: Vec<Places> = vec![Vec::new()];
+        for (index, own) in options.iter().enumerate() {
+            let pairs = tuples(&[begun, own.iter().map(|place| vec![place.clone()]).collect()])?;
+            begun = Vec::new();
+            for mut places in pairs.iter().map(|pair| pair.concat()) {
+                if can_go_on(&places)? {
+                    begun.push(places);
+                } else {
+                    places.extend(options[index + 1..].iter().map(|later| later[0].clone()));
+                    self.note_clash(outputs, places);
+                }
+            }
+        }
+        Ok(begun)
+    }
+}
+
+fn first_outputs(places: &[Option<Place>]) -> Vec<Written> {
+    places.iter().flatten().filter_map(|place| place.pending.first().cloned()).collect()
+}
+
+/// Whether the machines that are specified all rest, or can all write one message.
+fn can_go_on(places: &[Option<Place>]) -> Result<bool, Stop> {
+    let demands = first_outputs(places);
+    Ok(demands.is_empty() || (demands.len() == places.iter().flatten().count() && can_agree(&demands)?))
 }
 
 fn fire(machine: &Interpreter, at: &Configuration, input: Option<&Signal>) -> Result<Vec<Place>, Stop> {

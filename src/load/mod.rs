@@ -24,7 +24,6 @@ use crate::syntax::{Diagnostic, Source, composed};
 use argument::Revisions;
 pub use editing::Footprint;
 use file::{File, files_below};
-#[cfg(test)]
 pub use format::Format;
 use parents::{Directory, Parents};
 use place::{Identity, Place};
@@ -75,6 +74,20 @@ impl Library {
         let (path, name) = self.revisions.locate(argument)?;
         let id = self.select(&path, name)?;
         self.load(id)
+    }
+
+    /// Where the arguments name two versions of one file, and the second has several diagrams: for each of
+    /// those, the arguments that name it in both.
+    pub fn diagram_pairs(&mut self, arguments: [&str; 2]) -> Option<Vec<[String; 2]>> {
+        let [(new, None), (old, None)] =
+            arguments.map(|argument| self.revisions.locate(argument).ok()).map(Option::unwrap_or_default)
+        else {
+            return None;
+        };
+        (new.path.file_name()? == old.path.file_name()?).then_some(())?;
+        let file = self.open(&old);
+        let count = self.count(file).ok().filter(|&count| count > 1 && self.files[file].is_numbered())?;
+        Some((1..=count).map(|number| arguments.map(|argument| format!("{argument}#{number}"))).collect())
     }
 
     /// Loads all that these files, folders and `FILE#NAME`s hold, in order and each once.

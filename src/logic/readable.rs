@@ -14,6 +14,7 @@ pub fn readable(term: &Term) -> Term {
         Kind::Op(op @ (Op::Le | Op::Eq)) if args[0].ty().is_integer() => {
             comparison(*op, &Linear::difference(&args[0], &args[1]))
         }
+        Kind::Op(Op::Eq) if is_constant(&args[0]) => readable(&args[1]).equals(&args[0]),
         Kind::Op(Op::Add | Op::Mul) => difference(term),
         Kind::Op(Op::Concat) if args[0].is(Op::List) && args[0].args().len() == 1 && args.len() == 2 => {
             Term::op(Op::Cons, vec![readable(&args[0].args()[0]), readable(&args[1])], term.ty().clone())
@@ -108,4 +109,9 @@ fn difference(term: &Term) -> Term {
         Term::op(Op::Sub, vec![rest, part.term()], Type::Int)
     };
     taken.terms.iter().fold(shifted(&added, &sum.constant), subtract)
+}
+
+/// Whether it is `empty`, `[]` or a constructor with no fields, which read best on the right.
+fn is_constant(term: &Term) -> bool {
+    matches!(term.kind(), Kind::Op(_)) && term.args().is_empty()
 }

@@ -33,10 +33,15 @@ fn guarded(formula: &Term, given: &[Term]) -> Term {
             formula.with_args(args.iter().map(|part| guarded(part, given)).collect())
         }
         _ => {
-            let open = |guard: &Term| replace(guard, &|part| given.contains(part).then(|| Term::bool(true)));
-            let is_needed = |guard: &Term| open(guard).as_bool() != Some(true);
-            let guards = conjuncts(&defined(formula)).into_iter().filter(is_needed);
-            let mut terms: Vec<Term> = guards.chain([formula.clone()]).collect();
+            let mut terms: Vec<Term> = Vec::new();
+            for guard in conjuncts(&defined(formula)) {
+                let known =
+                    |part: &Term| (given.contains(part) || terms.contains(part)).then(|| Term::bool(true));
+                if replace(&guard, &known).as_bool() != Some(true) {
+                    terms.push(guard);
+                }
+            }
+            terms.push(formula.clone());
             let (fields, matched) = without_fields(&mut terms, &Fresh::default());
             let safe = Term::all([matched].into_iter().chain(terms));
             if fields.is_empty() { safe } else { Term::new(Kind::Exists(fields), vec![safe], Type::Bool) }

@@ -130,6 +130,17 @@ pub struct Function {
     pub open: bool,
 }
 
+impl Function {
+    /// Its value under `functions` or `open`.
+    pub fn signature(&self) -> String {
+        let result = format!("{}{}", self.result, if self.partial { "?" } else { "" });
+        match self.parameters.is_empty() {
+            true => result,
+            false => format!("{} -> {result}", super::joined(&self.parameters, ", ")),
+        }
+    }
+}
+
 /// A `define` whose body has no free variables but its parameters, and no `at`.
 /// Any other is written out where it is used.
 #[derive(Debug, PartialEq, Eq, Hash)]

@@ -12,7 +12,7 @@ pub mod uri;
 pub mod yaml;
 
 use crate::interp::Value;
-use crate::model::{Definition, Function, joined, quoted};
+use crate::model::{Definition, joined, quoted};
 use crate::verify::gaps::Gap;
 
 /// `name(arguments)`, or the name alone.
@@ -26,16 +26,6 @@ fn definition_head(definition: &Definition) -> String {
     match joined(parameters, ", ").as_str() {
         "" => quoted(&definition.name).into_owned(),
         parameters => format!("{}({parameters})", quoted(&definition.name)),
-    }
-}
-
-/// A function's signature, as a value under `functions` or `open`.
-fn signature(function: &Function) -> String {
-    let result = format!("{}{}", function.result, if function.partial { "?" } else { "" });
-    if function.parameters.is_empty() {
-        result
-    } else {
-        format!("{} -> {result}", joined(&function.parameters, ", "))
     }
 }
 

@@ -30,12 +30,26 @@ pub enum Effort {
     Full,
 }
 
+/// How long a query of full effort may take.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Patience {
+    /// The user has set a time for the whole command.
+    Long,
+    #[default]
+    Usual,
+    /// One such query has had no answer, so the question is likely to be beyond the solver.
+    Spent,
+}
+
 impl Effort {
     /// Sets the limits on the context, which is far cheaper than on a solver.
-    pub(super) fn apply(self, has_theories: bool) {
+    pub(super) fn apply(self, patience: Patience, has_theories: bool) {
         // Some of Z3's theories hardly count their work, so a clock backs the count up. It costs a thread.
-        let (work, milliseconds) =
-            if self == Effort::Light { ("600000", "1500") } else { ("15000000", "6000") };
+        let (work, milliseconds) = match (self, patience) {
+            (Effort::Light, _) | (_, Patience::Spent) => ("600000", "1500"),
+            (Effort::Full, Patience::Usual) => ("15000000", "2500"),
+            (Effort::Full, Patience::Long) => ("15000000", "6000"),
+        };
         let mut context = z3::Context::thread_local();
         context.update_param_value("rlimit", work);
         context.update_param_value("timeout", if has_theories { milliseconds } else { NO_CLOCK });
@@ -45,7 +59,8 @@ impl Effort {
 /// The live Z3 solver of a session. Starting one costs as much as hundreds of queries.
 pub(super) struct Backend {
     z3: OnceCell<z3::Solver>,
-    limits: Cell<Option<(Effort, bool)>>,
+    limits: Cell<Option<(Effort, Patience, bool)>>,
+    pub patience: Cell<Patience>,
     pub circuit: RefCell<Circuit>,
     encoder: RefCell<Encoder>,
     /// Formulas that stay asserted, each behind its own switch.
@@ -60,6 +75,7 @@ impl Backend {
         Backend {
             z3: OnceCell::new(),
             limits: Cell::new(None),
+            patience: Cell::default(),
             circuit: RefCell::default(),
             encoder: RefCell::default(),
             switches: RefCell::default(),
@@ -137,9 +153,9 @@ impl Backend {
             switches.push(switch);
         }
         let z3 = self.z3();
-        let limits = (query.effort, self.encoder.borrow().has_theories);
+        let limits = (query.effort, self.patience.get(), self.encoder.borrow().has_theories);
         if self.limits.replace(Some(limits)) != Some(limits) {
-            query.effort.apply(limits.1);
+            query.effort.apply(limits.1, limits.2);
         }
         self.count_query();
         z3.push();
@@ -168,6 +184,9 @@ impl Backend {
                 assumed.iter().copied().chain(query.optional).chain(query.facts).cloned().collect();
             self.assertions(&all, query.about)?.iter().for_each(|assertion| whole.assert(assertion));
             (answer, core) = (self.answer(&whole, whole.check()).0, switches.clone());
+            if matches!(answer, Sat::Unknown) && self.patience.get() == Patience::Usual {
+                self.patience.set(Patience::Spent);
+            }
         }
         let mut taken: Vec<usize> =
             (0..switches.len()).filter(|&index| core.contains(&switches[index])).collect();

@@ -4,7 +4,6 @@ mod backend;
 pub mod cvc5;
 mod decode;
 mod encode;
-mod memory;
 mod model;
 mod script;
 mod session;
@@ -14,8 +13,7 @@ mod sorts;
 mod typing;
 mod z3_model;
 
-pub use backend::Effort;
-pub use memory::OUT_OF_MEMORY;
+pub use backend::{Effort, Patience};
 pub use model::Model;
 pub use script::{Printer, Reply, ask_z3};
 pub use session::{Session, session, z3_version};

@@ -79,7 +79,7 @@ pub fn ask_z3(script: &str, is_spent: &(dyn Fn() -> bool + Sync)) -> Reply {
     let mut cause = "the solver failed".to_owned();
     for solver in solvers.into_iter().take_while(|_| !is_spent()) {
         let reply = session(is_spent, |_| {
-            Effort::Full.apply(true);
+            Effort::Full.apply(super::Patience::Long, true);
             let solver = solver();
             solver.from_string(script);
             match solver.check() {

@@ -1,6 +1,6 @@
 //! The life of one Z3 context.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -9,8 +9,8 @@ use std::sync::{Arc, Once};
 use std::time::Duration;
 
 use super::Solver;
-use super::backend::Backend;
-use super::memory::{Gauge, OUT_OF_MEMORY};
+use super::backend::{Backend, Patience};
+use crate::memory::{Gauge, OUT_OF_MEMORY};
 use crate::model::Context;
 
 /// The version of the Z3 library in use.
@@ -27,6 +27,11 @@ thread_local! {
 pub struct Session<'a>(&'a Backend);
 
 impl<'a> Session<'a> {
+    /// How long its hard queries may take.
+    pub fn patience(&self) -> &Cell<Patience> {
+        &self.0.patience
+    }
+
     /// A solver for questions under the assumptions of `context`.
     pub fn solver(&'a self, context: &Context) -> Solver<'a> {
         Solver::new(self.0, context)

@@ -17,7 +17,7 @@ use crate::engine::symbolic::system::{System, Table, location_of};
 use crate::engine::{Answer, Doubt, Reason};
 use crate::logic::{Fresh, terms_of};
 use crate::model::{Context, Machine, Term};
-use crate::smt::{Session, Solver};
+use crate::smt::{Patience, Session, Solver};
 
 /// The note on a counterexample that is not known to be the shortest.
 pub const NOT_SHORTEST: &str =
@@ -28,24 +28,12 @@ impl Inquiry<'_> {
     pub(super) fn by_solver(&self, last: Stage, findings: &mut Findings) {
         findings.has_used_solver = true;
         let done = self.options.with_solver(|session| {
-            let (solver, fresh) = (session.solver(&self.scope.context), Fresh::default());
-            self.soundness_by_solver(session, &solver, &fresh, last, findings)?;
-            if findings.has_fault() {
-                return Ok(());
+            if findings.has_lost_patience {
+                session.patience().set(Patience::Spent);
             }
-            if findings.steps.is_none() {
-                findings.note_steps(self.steps_by_solver(&solver, &fresh));
-            }
-            self.by_the_rules(findings);
-            for index in 0..self.parents.len() {
-                if is_open(&findings.refinements[index]) {
-                    let answer = self.refinement_by_solver(session, &solver, index, last, findings)?;
-                    let used = solver.take_used();
-                    findings.assumes.extend(used.into_iter().filter(|_| matches!(answer, Answer::Holds(_))));
-                    update(&mut findings.refinements[index], answer);
-                }
-            }
-            Ok(())
+            let done = self.in_session(session, last, findings);
+            findings.has_lost_patience = session.patience().get() == Patience::Spent;
+            done
         });
         if let Err(doubt) = done.and_then(|done| done) {
             findings
@@ -59,6 +47,32 @@ impl Inquiry<'_> {
                 .filter(|slot| is_open(slot))
                 .for_each(|slot| update(slot, Answer::Open(doubt.clone())));
         }
+    }
+
+    fn in_session<'s>(
+        &self,
+        session: &'s Session<'s>,
+        last: Stage,
+        findings: &mut Findings,
+    ) -> Result<(), Doubt> {
+        let (solver, fresh) = (session.solver(&self.scope.context), Fresh::default());
+        self.soundness_by_solver(session, &solver, &fresh, last, findings)?;
+        if findings.has_fault() {
+            return Ok(());
+        }
+        if findings.steps.is_none() {
+            findings.note_steps(self.steps_by_solver(&solver, &fresh));
+        }
+        self.by_the_rules(findings);
+        for index in 0..self.parents.len() {
+            if is_open(&findings.refinements[index]) {
+                let answer = self.refinement_by_solver(session, &solver, index, last, findings)?;
+                let used = solver.take_used();
+                findings.assumes.extend(used.into_iter().filter(|_| matches!(answer, Answer::Holds(_))));
+                update(&mut findings.refinements[index], answer);
+            }
+        }
+        Ok(())
     }
 
     /// Takes the refinement as proved if the side conditions of all the steps were shown.

@@ -14,8 +14,8 @@ use super::{
 use crate::engine::finite::Scope;
 use crate::engine::symbolic::system::Table;
 use crate::engine::{Answer, Doubt, Reason};
+use crate::memory::OUT_OF_MEMORY;
 use crate::model::{Feature, Machine, Name, Spec, StateId, Term};
-use crate::smt::OUT_OF_MEMORY;
 use crate::syntax::Diagnostic;
 
 /// What is asked of every machine, in the order in which faults are reported.
@@ -60,6 +60,8 @@ pub struct Findings {
     pub unused: Option<(Vec<usize>, Vec<StateId>)>,
     pub notes: Vec<String>,
     pub has_used_solver: bool,
+    /// Whether a query that a verdict may turn on has had no answer.
+    pub has_lost_patience: bool,
     pub witnesses: Witnesses,
     /// The proof by the rules, if the solver has shown every side condition.
     pub by_rules: Option<Refinement>,
@@ -177,6 +179,7 @@ impl<'a> Inquiry<'a> {
             unused: None,
             notes: Vec::new(),
             has_used_solver: false,
+            has_lost_patience: false,
             witnesses: Witnesses::by_listing(self.parents.len()),
             by_rules: None,
         }

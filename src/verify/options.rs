@@ -1,16 +1,22 @@
 //! What the user can set, and which engines a question then goes to.
 
+use std::time::{Duration, Instant};
+
 use super::{Engine, Journal};
 use crate::engine::finite::{Scope, is_finite, size_estimate};
 use crate::engine::symbolic::infer::Stage;
 use crate::engine::{Budget, Doubt};
 use crate::model::{Machine, Pattern, Transition};
-use crate::smt::{self, Session};
+use crate::smt::{self, Patience, Session};
 
 /// With more values than this for each control state, the solver is likely to be quicker.
 const SMALL_DATA: u64 = 20_000;
 /// How far a machine with unbounded types is listed, in case what it reaches is finite.
 const HOPEFUL_LIMIT: usize = 20_000;
+
+/// How long the solver works on one question in one go, unless the user sets a time.
+const LONGEST_SESSION: Duration = Duration::from_secs(60);
+const OVERDUE: &str = "the solver passed its limit of 60 seconds, which --timeout replaces";
 
 /// The settings of one command.
 #[derive(Clone, Debug, Default)]
@@ -59,7 +65,15 @@ impl Options {
         &self,
         work: impl for<'a> FnOnce(&'a Session<'a>) -> R + Send + Sync,
     ) -> Result<R, Doubt> {
-        smt::session(&|| self.budget.is_spent(), work).map_err(|obstacle| self.doubt(obstacle))
+        let start = Instant::now();
+        let is_overdue = || !self.budget.has_deadline() && start.elapsed() > LONGEST_SESSION;
+        let done = smt::session(&|| self.budget.is_spent() || is_overdue(), |session| {
+            if self.budget.has_deadline() {
+                session.patience().set(Patience::Long);
+            }
+            work(session)
+        });
+        done.map_err(|obstacle| self.doubt(if is_overdue() { OVERDUE } else { obstacle }))
     }
 
     /// A doubt with this obstacle, unless the time is up, which explains any.

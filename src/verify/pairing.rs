@@ -61,14 +61,7 @@ fn describe(ty: &Type) -> String {
 }
 
 fn signature(function: &Function) -> String {
-    let (kind, arrow) =
-        (if function.open { "open, " } else { "" }, if function.parameters.is_empty() { "" } else { " -> " });
-    format!(
-        "{kind}`{}{arrow}{}{}`",
-        joined(&function.parameters, ", "),
-        function.result,
-        if function.partial { "?" } else { "" }
-    )
+    format!("{}`{}`", if function.open { "open, " } else { "" }, function.signature())
 }
 
 /// `machine` with each of its open predicates that `by` defines settled in the same way.

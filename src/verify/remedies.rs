@@ -55,7 +55,7 @@ pub fn assume_line(machine: &Machine, name: &str, formula: &str) -> String {
     let name = names
         .find(|name| !machine.context.assumptions.iter().any(|known| *known.name == **name))
         .unwrap_or_default();
-    format!("assume:\n  {}\n", entry(&name, formula))
+    format!("assume:\n  {}\n", entry(&name, formula, 2))
 }
 
 /// Whether the spec is proved with `yaml` added, and no more of it is dead than must be.

@@ -67,6 +67,8 @@ pub struct Fit {
     pub members: Vec<(Arc<Spec>, Arc<Witnesses>)>,
     /// A winning region, unless the game was listed.
     pub region: Option<Table>,
+    /// Whether the region is of the smaller game in which the machines keep in step.
+    pub is_lockstep: bool,
     /// Why their steps together keep the invariants, if that was asked.
     pub interaction: Option<Safety>,
     /// Whether they are part of a larger set that fits, and have no witness of their own.

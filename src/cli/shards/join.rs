@@ -7,8 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::fingerprint;
 use super::gather::{Gathered, Whole, gather};
-use crate::cli::commands::Session;
 use crate::cli::report::HtmlReport;
+use crate::cli::session::Session;
 use crate::cli::{Errors, Status, console};
 use crate::engine::Budget;
 use crate::load::{Library, Unhandled};

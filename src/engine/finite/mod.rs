@@ -34,7 +34,7 @@ mod worlds;
 
 pub use arrivals::{Arrival, arrivals};
 pub use assumptions::assumption_fault;
-pub use clashes::clashes;
+pub use clashes::{Clash, clashes};
 pub use closure::{Related, is_closed, related};
 pub use conflict::conflict;
 pub use faults::faults;

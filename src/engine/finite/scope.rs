@@ -4,7 +4,11 @@ use std::cell::Cell;
 
 use crate::engine::{Budget, Doubt};
 use crate::interp::{Stop, World};
+use crate::memory::{Gauge, OUT_OF_MEMORY};
 use crate::model::{Context, Function, Machine, Name, Type};
+
+/// The memory is looked at each time that this many more are counted.
+const LOOK_AT_MEMORY: usize = 1 << 13;
 
 /// What a question ranges over.
 #[derive(Clone, Debug)]
@@ -21,7 +25,7 @@ pub struct Scope {
 
 impl Scope {
     /// The limit for machines whose types are all finite.
-    pub const LIMIT: usize = 20_000_000;
+    pub const LIMIT: usize = 5_000_000;
 
     /// All that the assumptions of all these machines allow.
     pub fn of(machines: &[&Machine]) -> Scope {
@@ -73,12 +77,19 @@ pub(super) struct Meter<'a> {
     limit: usize,
     configurations: Cell<usize>,
     positions: Cell<usize>,
+    gauge: Cell<Gauge>,
 }
 
 impl<'a> Meter<'a> {
     pub fn new(limit: usize, budget: &'a Budget) -> Meter<'a> {
         // Ids are 32 bits wide, and the highest bit is a tag.
-        Meter { budget, limit: limit.min(1 << 30), configurations: Cell::new(0), positions: Cell::new(0) }
+        Meter {
+            budget,
+            limit: limit.min(1 << 30),
+            configurations: Cell::new(0),
+            positions: Cell::new(0),
+            gauge: Cell::default(),
+        }
     }
 
     /// Counts a configuration of one machine.
@@ -95,6 +106,13 @@ impl<'a> Meter<'a> {
         let before = counter.replace(counter.get() + 1);
         if before >= self.limit {
             return Err(Stop::Limit(format!("there are more than {} configurations", self.limit)));
+        }
+        if (before + 1).is_multiple_of(LOOK_AT_MEMORY) {
+            let mut gauge = self.gauge.get();
+            if gauge.is_past_limit() {
+                return Err(Stop::Limit(OUT_OF_MEMORY.into()));
+            }
+            self.gauge.set(gauge);
         }
         if before.is_multiple_of(64) { self.check_time() } else { Ok(()) }
     }

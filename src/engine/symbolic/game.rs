@@ -7,7 +7,7 @@ use super::arena::Player;
 use super::cycles::cyclic_parts;
 use super::system::{Edge, Invariant, Located, START, System, Table};
 use super::thread::{Pending, Place, Seen, Status};
-use crate::logic::{and, bind, exists, not, or, substitute};
+use crate::logic::{and, bind, eq, exists, not, or, substitute};
 use crate::model::{Role, Term, Var};
 use crate::smt::Solver;
 
@@ -227,4 +227,9 @@ impl Game {
         let locations = self.locations.iter().enumerate();
         locations.flat_map(|(source, location)| location.moves.iter().map(move |made| (source, made)))
     }
+}
+
+/// That the `namesakes` of one location are equal.
+pub fn equalities(namesakes: &[(Var, Term)]) -> Term {
+    and(namesakes.iter().map(|(var, first)| eq(&var.term(), first)))
 }

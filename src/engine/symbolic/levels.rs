@@ -196,8 +196,12 @@ impl<'a> Levels<'a> {
             return None;
         }
         let is_won = |region: &Invariant| self.game.is_won_within(self.solver, region);
-        let mut slice = inference.slice(&goals, true);
-        slice.0[START].clear();
-        Some(slice).filter(is_won)
+        // The slice is shorter, but may lack what keeps the prover away from a lost position.
+        let regions = [inference.slice(&goals, true), inference.known];
+        let unstarted = |mut region: Invariant| {
+            region.0[START].clear();
+            region
+        };
+        regions.into_iter().map(unstarted).find(is_won)
     }
 }

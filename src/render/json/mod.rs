@@ -11,10 +11,10 @@ use serde::{Deserialize, Serialize};
 pub use self::asked::{Asked, Joinable, SourceFile};
 pub use self::gaps::gaps;
 use self::trace::{Counterexample, Offer};
-use super::{definition_head, signature};
+use super::definition_head;
 use crate::engine;
 use crate::model::Term;
-use crate::syntax::Span;
+use crate::syntax::{Diagnostic, Span};
 use crate::trace::JSON_FORMAT;
 use crate::verify::{self, Engine, Outcome, Verdict};
 
@@ -22,6 +22,8 @@ use crate::verify::{self, Engine, Outcome, Verdict};
 struct Output<'a> {
     format: u64,
     results: Vec<WireResult>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<Warning>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     notes: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -145,16 +147,24 @@ struct LabelledConfiguration {
 
 /// All results of one command, as one object and a final newline.
 pub fn results(outcomes: &[Outcome]) -> serde_json::Result<String> {
-    results_of(None, outcomes, &[])
+    results_of(None, outcomes, &[], &[])
 }
 
-/// The same, with what was asked and with `notes` on what was left out.
+/// The same, with what was asked, `notes` on what was left out, and the warnings from `reading` the files.
 pub fn results_of(
     asked: Option<&Asked>,
     outcomes: &[Outcome],
     notes: &[String],
+    reading: &[Diagnostic],
 ) -> serde_json::Result<String> {
-    let output = Output { format: JSON_FORMAT, results: outcomes.iter().map(result).collect(), notes, asked };
+    let warning = |note: &Diagnostic| Warning {
+        kind: "input",
+        message: note.message.clone(),
+        place: note.span.as_ref().map(Place::from),
+        counterexample: None,
+    };
+    let (results, warnings) = (outcomes.iter().map(result).collect(), reading.iter().map(warning).collect());
+    let output = Output { format: JSON_FORMAT, results, warnings, notes, asked };
     Ok(serde_json::to_string_pretty(&output)? + "\n")
 }
 
@@ -243,7 +253,7 @@ fn compatibility(found: &verify::Compatibility) -> Compatibility {
             .iter()
             .map(|defined| (defined.name.to_string(), definition_head(defined)))
             .collect(),
-        new_predicates: new.iter().map(|open| (open.name.to_string(), signature(open))).collect(),
+        new_predicates: new.iter().map(|open| (open.name.to_string(), open.signature())).collect(),
     }
 }
 

@@ -8,7 +8,7 @@ use super::page::{BAD, FAINT, GOOD, Line, Page, STRONG, UNSURE, counted};
 use super::run::{counterexample, guards, offers};
 use crate::engine::{Doubt, Reason};
 use crate::model::{Name, joined, quoted};
-use crate::render::{definition_head, signature};
+use crate::render::definition_head;
 use crate::syntax::write_yaml::entry;
 use crate::verify::{
     Compatibility, Conflict, Engine, Outcome, Proof, Refutation, Verdict, WrittenAssignment,
@@ -154,7 +154,7 @@ fn remedies(page: &mut Page, refutation: &Refutation) {
 /// Why features fit together.
 pub fn compatibility(page: &mut Page, compatibility: &Compatibility) {
     let open =
-        compatibility.new_predicates.iter().map(|open| (quoted(&open.name).into_owned(), signature(open)));
+        compatibility.new_predicates.iter().map(|open| (quoted(&open.name).into_owned(), open.signature()));
     let define = compatibility.assignment.iter().map(|one| (definition_head(one), one.body.to_string()));
     assigned(page, compatibility, &WrittenAssignment { open: open.collect(), define: define.collect() });
 }
@@ -169,7 +169,7 @@ pub fn assigned(page: &mut Page, compatibility: &Compatibility, assignment: &Wri
             if !entries.is_empty() {
                 page.line(2, key);
             }
-            entries.iter().for_each(|(key, value)| page.line(3, entry(key, value)));
+            entries.iter().for_each(|(key, value)| page.line(3, entry(key, value, 6)));
         }
     }
     basis(page, compatibility.engine, &compatibility.assumes);
@@ -179,12 +179,14 @@ fn conflict(page: &mut Page, conflict: &Conflict, unguarded: &[Name]) {
     failure(page, &conflict.refutation, unguarded, "no reaction suits all of them");
     for (index, clash) in conflict.clashes.iter().enumerate() {
         let when = clash.when.as_ref().or(conflict.when.as_ref().filter(|_| index == 0));
-        let when = when.filter(|when| when.as_bool() != Some(true)).map(|when| format!(" when {when}"));
+        let when = match when {
+            Some(when) if when.as_bool() == Some(true) => String::new(),
+            Some(when) => format!(" when {when}"),
+            None if index == 0 => " in this run".into(),
+            None => " in some runs".into(),
+        };
         page.gap();
-        page.line(
-            1,
-            format!("They {}clash{}:", if index == 0 { "" } else { "also " }, when.unwrap_or_default()),
-        );
+        page.line(1, format!("They {}clash{when}:", if index == 0 { "" } else { "also " }));
         offers(page, 2, &clash.demands, true);
     }
     if let Some(when) = conflict.when.as_ref().filter(|_| conflict.clashes.is_empty()) {

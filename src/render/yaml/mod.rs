@@ -11,7 +11,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 
 use self::names::{Names, Scope, unused};
-use super::{definition_head, signature};
+use super::definition_head;
 use crate::model::{Claim, Kind, Machine, Message, Name, Op, StateId, Term, Type, joined, quoted};
 use crate::syntax::Diagnostic;
 use crate::syntax::write_yaml::{entry, list};
@@ -80,7 +80,7 @@ impl Document {
     }
 
     fn table(&mut self, key: &str, entries: impl IntoIterator<Item = (String, impl Display)>) {
-        let line = |(key, value): (String, _)| format!("\n  {}", entry(&key, &format!("{value}")));
+        let line = |(key, value): (String, _)| format!("\n  {}", entry(&key, &format!("{value}"), 2));
         let lines: String = entries.into_iter().map(line).collect();
         if !lines.is_empty() {
             self.key(key, &lines);
@@ -94,7 +94,7 @@ fn context(document: &mut Document, machine: &Machine, names: &Names) -> Result<
         .table("types", context.types.iter().map(|(name, ty)| (plain_name(name), declared_type(name, ty))));
     for (key, open) in [("functions", false), ("open", true)] {
         let functions = context.functions.values().filter(|function| function.open == open);
-        document.table(key, functions.map(|function| (function_key(&function.name), signature(function))));
+        document.table(key, functions.map(|function| (function_key(&function.name), function.signature())));
     }
     document.table(
         "define",

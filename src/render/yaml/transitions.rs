@@ -55,7 +55,7 @@ fn keys(machine: &Machine, transition: &Transition, names: &Names) -> Result<Str
         key(
             "choose",
             choices
-                .map(|var| format!("\n      {}", entry(&plain_name(&var.name), &var.ty.to_string())))
+                .map(|var| format!("\n      {}", entry(&plain_name(&var.name), &var.ty.to_string(), 6)))
                 .collect(),
         );
     }

@@ -103,7 +103,7 @@ impl<'a> Node<'a> {
             if value.starts_with(CURLY_QUOTES) {
                 return Err(explain::curly_quotes(&span));
             }
-            if self.ends_at_comma() && value.matches('(').count() > value.matches(')').count() {
+            if self.ends_at_comma() && looks_cut(value) {
                 return Err(explain::cut_at_comma(&span));
             }
         }
@@ -204,4 +204,9 @@ impl<'a> Node<'a> {
             _ => error,
         }
     }
+}
+
+/// Whether the text opens more parentheses than it closes, as one does that YAML has cut at a comma.
+pub fn looks_cut(text: &str) -> bool {
+    text.matches('(').count() > text.matches(')').count()
 }

@@ -2,15 +2,21 @@
 
 use std::borrow::Cow;
 
-const INDICATORS: &str = "-?:,[]{}#&*!|>'\"%@`~<=+.“”„‘’";
+use super::explain::CURLY_QUOTES;
+use super::node::looks_cut;
+
+const INDICATORS: &str = "-?:,[]{}#&*!|>'\"%@`~<=+.";
 const OTHER_TYPES: [&str; 7] = ["null", "true", "false", "yes", "no", "on", "off"];
 const WIDEST_LINE: usize = 90;
+/// YAML looks no further than 1024 characters for the colon after a key.
+const LONGEST_PLAIN_KEY: usize = 1000;
 
 /// The scalar for `text`, in quotes only where it needs them.
 pub fn scalar(text: &str) -> Cow<'_, str> {
     let is_number =
         text.starts_with(|c: char| c.is_ascii_digit()) && !text.contains(' ') && !text.contains("..");
-    let is_plain = text.starts_with(|c: char| c != ' ' && !INDICATORS.contains(c))
+    let is_plain = text
+        .starts_with(|c: char| c != ' ' && !INDICATORS.contains(c) && !CURLY_QUOTES.contains(&c))
         && !text.ends_with([' ', ':'])
         && !text.contains(": ")
         && !text.contains(" #")
@@ -23,16 +29,19 @@ pub fn scalar(text: &str) -> Cow<'_, str> {
 /// The same for an item of a list in brackets, where more characters have a meaning.
 pub fn item(text: &str) -> Cow<'_, str> {
     match scalar(text) {
-        Cow::Borrowed(plain) if plain.contains([',', '[', ']', '{', '}', ':', '?']) => {
+        Cow::Borrowed(plain) if plain.contains([',', '[', ']', '{', '}', ':', '?']) || looks_cut(plain) => {
             in_quotes(plain).into()
         }
         written => written,
     }
 }
 
-/// `key: value`.
-pub fn entry(key: &str, value: &str) -> String {
-    format!("{}: {}", scalar(key), scalar(value))
+/// `key: value`, for a key that is `indent` columns in.
+pub fn entry(key: &str, value: &str, indent: usize) -> String {
+    match (scalar(key), scalar(value)) {
+        (key, value) if key.len() <= LONGEST_PLAIN_KEY => format!("{key}: {value}"),
+        (key, value) => format!("? {key}\n{:indent$}: {value}", ""),
+    }
 }
 
 /// What follows `key:` for a list, whose key is `indent` columns in. One item stands alone.

@@ -8,7 +8,7 @@ use super::{Agreement, Direct, Flaw};
 use crate::engine::Reason;
 use crate::engine::finite::Scope;
 use crate::engine::symbolic::arena::Arena;
-use crate::engine::symbolic::contest::Assignment;
+use crate::engine::symbolic::contest::{Assignment, Extent};
 use crate::engine::symbolic::game::{Game, Location, Move};
 use crate::engine::symbolic::infer::Stage;
 use crate::engine::symbolic::refinement::can_stall;
@@ -113,8 +113,9 @@ impl Collector {
         }
         if let Some(region) = &witness.region {
             let machines: Vec<&Machine> = machines.iter().map(|machine| &**machine).collect();
+            let extent = if witness.lockstep { Extent::Lockstep } else { Extent::Contested };
             let game = bout.contest(&machines, &context, Stage::Plain, |contest| {
-                contest.game_in(Arena::admitting(region.keys().cloned()), false)
+                contest.game_in(Arena::admitting(region.keys().cloned()), extent)
             })??;
             let region = read_region(region, &reader, &game)?;
             self.won(&Setting::new("game", &context), &game, &region, "a joint reaction answers");

@@ -63,6 +63,8 @@ struct Agreement<Formula> {
     assignment: Vec<Defined<Formula>>,
     /// `None` if the game was listed.
     region: Option<Table<Formula>>,
+    /// Whether the region is of the game in which the machines keep in step.
+    lockstep: bool,
     interaction: Option<Safety<Formula>>,
 }
 
@@ -178,6 +180,7 @@ fn agreement(found: &Compatibility) -> Agreement<Term> {
         new_predicates: found.new_predicates.iter().map(new_predicate).collect(),
         assignment: found.assignment.iter().map(defined).collect(),
         region: found.witness.region.clone(),
+        lockstep: found.witness.is_lockstep,
         interaction: found.witness.interaction.clone(),
     }
 }

@@ -151,7 +151,7 @@ impl<'a> Bout<'a> {
     /// The witness that the game is won: within this region, or else by listing.
     pub(super) fn fit(&self, region: Option<Table>) -> Box<Fit> {
         let members = self.entrants.iter().map(|e| (e.spec.clone(), e.witnesses.clone())).collect();
-        Box::new(Fit { members, region, interaction: None, is_implied: false })
+        Box::new(Fit { members, region, is_lockstep: false, interaction: None, is_implied: false })
     }
 
     /// The verdict, with its warnings.

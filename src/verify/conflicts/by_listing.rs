@@ -5,9 +5,10 @@ use std::sync::Arc;
 use super::bout::{Bout, Decided};
 use crate::engine::finite::{self, Scope};
 use crate::engine::symbolic::infer::Stage;
+use crate::engine::symbolic::project::Cube;
 use crate::engine::{Answer, Doubt, Strategy};
 use crate::interp::World;
-use crate::logic::{and, conjuncts, eq, not, readable, simplify, total};
+use crate::logic::{eq, not};
 use crate::model::{Function, Machine, Pattern, Term, Type};
 use crate::verify::by_listing::needed_assumptions;
 use crate::verify::evidence::Fixed;
@@ -56,23 +57,35 @@ impl Bout<'_> {
             }
             .led_by(demands));
         }
-        for clash in finite::clashes(&self.machines(), scope, &self.options.budget).unwrap_or_default() {
+        let listed = finite::clashes(&self.machines(), scope, &self.options.budget).unwrap_or_default();
+        for (clash, worded) in listed.iter().zip(self.conditions(&listed)) {
             let demands = self
                 .machines
                 .iter()
                 .zip(&clash.demands)
                 .flat_map(|(machine, demand)| offers(machine, demand.iter().cloned().collect()));
-            let guards = self.machines.iter().zip(&clash.demands).filter_map(|(machine, demand)| {
-                Some(simplify(&machine.transitions[demand.as_ref()?.1?].pre))
-            });
-            let when = and(guards.chain(constants(scope, &clash.world)));
-            conflict.cubes.push(conjuncts(&when));
-            conflict.clashes.push(Clash {
-                demands: demands.collect(),
-                when: (when.as_bool() != Some(false)).then(|| readable(&total(&when))),
-            });
+            let (when, cubes) = worded.unzip();
+            conflict.cubes.extend(cubes.unwrap_or_else(|| vec![constants(scope, &clash.world)]));
+            conflict.clashes.push(Clash { demands: demands.collect(), when });
         }
         Ok(conflict.led_by(demands))
+    }
+
+    /// For each clash, where the solver finds one: its condition, and the same as a union of cubes.
+    fn conditions(&self, listed: &[finite::Clash]) -> Vec<Option<(Term, Vec<Cube>)>> {
+        if !self.machines.iter().any(|machine| has_data(machine)) {
+            return vec![Some((Term::bool(true), Vec::new())); listed.len()];
+        }
+        let transitions = |clash: &finite::Clash| {
+            let specified = clash.demands.iter().enumerate();
+            specified.filter_map(|(index, demand)| Some((index, demand.as_ref()?.1))).collect()
+        };
+        let known: Vec<_> = listed.iter().map(transitions).collect();
+        let worded = self.contest(&self.machines(), &self.scope.context, Stage::Plain, |contest| {
+            let found = contest.known_clashes(&known).into_iter();
+            found.map(|clash| clash.map(|clash| (clash.when, clash.cubes))).collect()
+        });
+        worded.unwrap_or_else(|_| vec![None; listed.len()])
     }
 }
 
@@ -87,7 +100,7 @@ fn has_data(machine: &Machine) -> bool {
     binds || !machine.attributes.is_empty() || !machine.context.functions.is_empty()
 }
 
-/// Whether it has sets or maps, over which the solver is slow to find conditions.
+/// Whether it has sets or maps, over which the solver is slow to solve the game.
 fn has_tables(machine: &Machine) -> bool {
     machine.attributes.iter().any(|var| var.ty.mentions(&|ty| matches!(ty, Type::Set(_) | Type::Map(..))))
 }

@@ -2,7 +2,7 @@
 
 use super::bout::{Bout, Decided};
 use crate::engine::symbolic::alphabet::Alphabet;
-use crate::engine::symbolic::contest::{Contest, Field, Lost, Won};
+use crate::engine::symbolic::contest::{Contest, Extent, Field, Lost, Won};
 use crate::engine::symbolic::doubt::transition as named;
 use crate::engine::symbolic::infer::Stage;
 use crate::engine::{Answer, Doubt, Reason};
@@ -10,6 +10,7 @@ use crate::model::{Context, Machine};
 use crate::verify::by_solver::NOT_SHORTEST;
 use crate::verify::evidence::Solved;
 use crate::verify::offers;
+use crate::verify::witness::Fit;
 use crate::verify::{Clash, Compatibility, Conflict, Engine, Offer, Refutation};
 
 impl Bout<'_> {
@@ -42,7 +43,7 @@ impl Bout<'_> {
                 match answer {
                     Answer::Holds(won) => {
                         notes.extend((!won.is_maximal).then(|| {
-                            "The assignment may leave a predicate false where it need not be.".into()
+                            "The assignment may leave a predicate false where the assumptions and the game let it be true.".into()
                         }));
                         Answer::Holds(self.compatibility(won))
                     }
@@ -63,7 +64,10 @@ impl Bout<'_> {
             assumes: won.assumes,
             assignment: won.assignment.definitions,
             new_predicates: won.assignment.new_predicates,
-            witness: self.fit(Some(won.region)),
+            witness: Box::new(Fit {
+                is_lockstep: won.extent == Extent::Lockstep,
+                ..*self.fit(Some(won.region))
+            }),
         }
     }
 
@@ -120,6 +124,6 @@ impl Conflict {
                 self.clashes.iter().position(is_same).and_then(|index| self.clashes.remove(index).when);
             self.clashes.insert(0, Clash { demands, when });
         }
-        Conflict { when: self.clashes.iter().find_map(|clash| clash.when.clone()), ..self }
+        Conflict { when: self.clashes.first().and_then(|clash| clash.when.clone()), ..self }
     }
 }

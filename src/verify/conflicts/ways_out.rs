@@ -11,12 +11,15 @@ use crate::engine::{Answer, Reason};
 use crate::logic::{and, conjuncts, exists, not, or, readable, simplify, substitute, total};
 use crate::model::{
     Kind, Machine, Name, Op, Role, Spec, Term, Transition, Type, Var, are_kin, elaborate_text, integrate,
-    joined,
+    joined, quoted,
 };
-use crate::syntax::write_yaml::{item, scalar};
+use crate::syntax::write_yaml::{entry, item, scalar};
 use crate::verify::inquiry::Inquiry;
 use crate::verify::remedies::assume_line;
 use crate::verify::{Conflict, Remedy, TransitionRef, Verdict};
+
+/// The most features of which each is tried as the winner.
+const MOST_RIVALS: usize = 8;
 
 /// The assumption that excludes the conflict, and a way for each feature to win.
 pub fn of(bout: &Bout, conflict: &Conflict) -> Vec<Remedy> {
@@ -25,7 +28,8 @@ pub fn of(bout: &Bout, conflict: &Conflict) -> Vec<Remedy> {
     }
     let specs = bout.specs();
     let assumption = exclusions(bout, conflict).into_iter().find_map(|formula| assuming(bout, &formula));
-    let together = are_kin(&specs).then(|| integrate(&specs).ok()).flatten();
+    // Past a few features, the smaller sets that conflict say who must give way.
+    let together = (specs.len() <= MOST_RIVALS && are_kin(&specs)).then(|| integrate(&specs).ok()).flatten();
     let winners =
         (0..specs.len()).filter_map(|winner| winning(bout, conflict, &specs, together.as_ref()?, winner));
     assumption.into_iter().chain(winners).collect()
@@ -102,20 +106,27 @@ fn never(mut cubes: Vec<IndexSet<Term>>) -> Term {
 /// The remedy of assuming `formula`, if the features are compatible then.
 fn assuming(bout: &Bout, formula: &Term) -> Option<Remedy> {
     let joint = Machine { context: bout.scope.context.clone(), ..(*bout.machines[0]).clone() };
-    let yaml = assume_line(&joint, "no-clash", &formula.to_string());
-    let specs = bout.specs();
-    let read_back = |parents: &[Arc<Spec>]| {
-        let text = format!(
-            "feature: assuming\nrefines: [{}]\n{yaml}",
-            joined(parents.iter().map(|spec| item(&spec.machine.name)), ", ")
-        );
-        elaborate_text("remedy", &text, parents).ok()?.pop()?.machine.context.assumptions.last().cloned()
+    let line = assume_line(&joint, "no-clash", &formula.to_string());
+    let hosted = |host: &Arc<Spec>| {
+        let own = &host.machine.context.functions;
+        let foreign = formula.functions().into_iter().filter(|function| !own.contains_key(&function.name));
+        let declared = foreign
+            .map(|function| format!("  {}\n", entry(&quoted(&function.name), &function.signature(), 2)));
+        let declared: String = declared.collect();
+        let yaml = if declared.is_empty() { line.clone() } else { format!("functions:\n{declared}{line}") };
+        let text = format!("feature: assuming\nrefines: {}\n{yaml}", scalar(&host.machine.name));
+        let read_back = elaborate_text("remedy", &text, std::slice::from_ref(host)).ok()?.pop()?;
+        Some((host.machine.name.clone(), yaml, read_back.machine.context.assumptions.last()?.clone()))
     };
+    let (host, yaml, assumption) =
+        bout.specs().iter().filter_map(hosted).min_by_key(|(_, yaml, _)| yaml.len())?;
     let mut context = joint.context;
-    context.assumptions.push(specs.chunks(1).find_map(read_back).or_else(|| read_back(&specs))?);
+    context.assumptions.push(assumption);
     let narrowed =
         Bout { scope: Scope { context, ..bout.scope.clone() }, is_explained: false, ..bout.clone() };
-    let summary = "Assume that the case does not arise. With this in a feature that refines them all, they are compatible".into();
+    let summary = format!(
+        "Assume that the case does not arise. They are compatible with this in `{host}`, or in a feature that refines it"
+    );
     matches!(narrowed.decide(&mut Vec::new()), Answer::Holds(_)).then_some(Remedy { summary, yaml })
 }
 

@@ -64,7 +64,7 @@ impl Survey<'_> {
             return Term::bool(true);
         }
         let short = tidy(self.solver, &any, care);
-        constants_last(&readable(&total(&short.substitute(&bind(arguments, &terms_of(named))))))
+        readable(&total(&short.substitute(&bind(arguments, &terms_of(named)))))
     }
 
     /// For each argument, the name that a transition gives it, unless that would hide another.
@@ -105,13 +105,4 @@ fn says_two_exist(term: &Term) -> bool {
     let is_difference =
         |equation: &Term| equation.is(Op::Eq) && equation.args().iter().all(|side| side.as_var().is_some());
     body != term && body.is(Op::Not) && is_difference(&body.args()[0]) && term.free_vars().is_empty()
-}
-
-/// `s = empty`, and not `empty = s`.
-fn constants_last(formula: &Term) -> Term {
-    let is_constant = |term: &Term| matches!(term.kind(), Kind::Op(_)) && term.args().is_empty();
-    formula.rewrite(&mut |term| match term.args() {
-        [left, right] if term.is(Op::Eq) && is_constant(left) => right.equals(left),
-        _ => term,
-    })
 }

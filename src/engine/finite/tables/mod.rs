@@ -11,9 +11,12 @@ mod simulation;
 use self::inclusion::Inclusion;
 pub use self::moves::{Move, Moves};
 use self::pair::Pair;
-use super::scope::{Meter, Scope};
+use super::scope::Meter;
 use crate::engine::{Answer, Budget, Doubt};
 use crate::interp::Stop;
+
+/// A pair of states takes a few words, where a typed configuration takes dozens.
+const MOST_PAIRS: usize = 20_000_000;
 
 /// A run of the concrete machine that the abstract one does not allow.
 pub struct Trail {
@@ -49,7 +52,7 @@ pub fn refines(
 }
 
 fn search(pair: &Pair, budget: &Budget, depth: &mut Option<usize>) -> Result<Answer<usize, Trail>, Stop> {
-    let meter = Meter::new(Scope::LIMIT, budget);
+    let meter = Meter::new(MOST_PAIRS, budget);
     let mut inclusion = Inclusion::new(pair, &meter)?;
     let mut may_simulate = true;
     while inclusion.goes_on() {
@@ -60,7 +63,7 @@ fn search(pair: &Pair, budget: &Budget, depth: &mut Option<usize>) -> Result<Ans
         // The sets of abstract states can be very many where a simulation is small.
         if !inclusion.is_determined
             && std::mem::take(&mut may_simulate)
-            && let Ok(Some(pairs)) = simulation::find(pair, &Meter::new(Scope::LIMIT / 4, budget))
+            && let Ok(Some(pairs)) = simulation::find(pair, &Meter::new(MOST_PAIRS / 4, budget))
         {
             return Ok(Answer::Holds(pairs));
         }

@@ -12,13 +12,17 @@ use crate::engine::symbolic::pointwise::{Group, Pointwise, Slot, initial};
 use crate::engine::symbolic::premises::assuming;
 use crate::engine::symbolic::project::{eliminate, implicant, tidy, union};
 use crate::logic::{
-    all_equal, and, bind, exists, implies, not, or, readable, simplify, substitute, terms_of, total,
+    all_equal, and, bind, exists, forall, implies, not, or, readable, simplify, substitute, terms_of, total,
+    unfold,
 };
 use crate::model::{Context, Definition, Function, Name, Op, Role, Term, Type, Var};
 use crate::smt::{Effort, Sat, Solver};
 
 /// The most conditions on the functions that are tried as a region, before a new predicate is.
 const MOST_REGIONS: usize = 48;
+
+/// The most conditions that are tried to make a region smaller.
+const MOST_CUTS: usize = 9;
 
 /// A joint guard assignment.
 #[derive(Clone, Debug, Default)]
@@ -83,11 +87,56 @@ impl Assigner<'_> {
                 assignment.new_predicates.push(predicate.clone());
                 predicate.at(terms_of(&constraints.groups[*group].parameters))
             };
-            let found = by_functions.into_iter().find_map(|region| if_better(vec![region; wishes.len()]));
+            let mut found = by_functions
+                .iter()
+                .find_map(|region| Some((region.clone(), if_better(vec![region.clone(); wishes.len()])?)));
+            // Where the wish costs a predicate and gains none, the smaller its region the better.
+            for literal in by_functions.iter().filter(|region| !region.is(Op::And)).take(MOST_CUTS) {
+                let Some((region, (_, definitions, _))) = &found else { break };
+                let smaller = and([region.clone(), literal.clone()]);
+                if smaller != *region
+                    && self.holds_back(constraints, definitions)
+                    && let Some(better) = if_better(vec![smaller.clone(); wishes.len()])
+                    && self.is_wider(&better.1, definitions)
+                {
+                    found = Some((smaller, better));
+                }
+            }
+            let found = found.map(|(_, better)| better);
             (grants, assignment.definitions, met) =
                 found.or_else(|| if_better(wishes.iter().map(new_region).collect()))?;
         }
         Some(assignment)
+    }
+
+    /// Whether a predicate may be false somewhere although `constraints` let it be true there.
+    pub fn holds_back(&self, constraints: &Pointwise, definitions: &[Arc<Definition>]) -> bool {
+        let value = |slot: &Slot| {
+            (slot.bit.clone(), simplify(&slot.predicate.at(slot.arguments.clone()).settled(definitions)))
+        };
+        let values: Vec<_> = constraints.groups.iter().flat_map(|group| &group.slots).map(value).collect();
+        let could_be_true = |index: usize, slot: &Slot| {
+            // A bit of the first group bears on the others at all their arguments.
+            let others = constraints.groups[1..].iter().filter(|_| index == 0);
+            let others = others.map(|group| forall(&group.parameters, &group.constraint));
+            let constraint = and([constraints.groups[index].constraint.clone()].into_iter().chain(others));
+            let when_true = substitute(&constraint, &[(slot.bit.clone(), Term::bool(true))]);
+            let values = |term: &Term| simplify(&term.substitute(&values));
+            !self.solver.rules_out(&[not(&value(slot).1), values(&when_true)])
+        };
+        let mut groups = constraints.groups.iter().enumerate();
+        groups.any(|(index, group)| group.slots.iter().any(|slot| could_be_true(index, slot)))
+    }
+
+    /// Whether each of `new` is true wherever its namesake in `old` is, and some is true elsewhere too.
+    fn is_wider(&self, new: &[Arc<Definition>], old: &[Arc<Definition>]) -> bool {
+        let includes = |wide: &[Arc<Definition>], narrow: &[Arc<Definition>]| {
+            wide.iter().zip(narrow).all(|(wide, narrow)| {
+                let at = terms_of(&wide.parameters);
+                self.solver.rules_out(&[unfold(narrow, &at), not(&unfold(wide, &at))])
+            })
+        };
+        includes(new, old) && !includes(old, new)
     }
 
     /// For each need, whether it is shown that the definitions leave a way to meet it.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::assignment::Assigner;
 use super::needs::{Need, Unmet};
-use super::{Assignment, Contest, Field, Lost, Won};
+use super::{Assignment, Contest, Extent, Field, Lost, Won};
 use crate::engine::symbolic::game::Game;
 use crate::engine::symbolic::infer::Stage;
 use crate::engine::symbolic::levels::Levels;
@@ -154,7 +154,9 @@ impl<'a> Contest<'a> {
             Some(Won { assignment, is_maximal, ..won })
         };
         let wider = (!constraints.is_complete).then(wider).flatten();
-        Some(wider.unwrap_or(Won { assignment, is_maximal: constraints.is_complete, ..won }))
+        let is_maximal =
+            constraints.is_complete && !assigner.holds_back(constraints, &assignment.definitions);
+        Some(wider.unwrap_or(Won { assignment, is_maximal, ..won }))
     }
 
     /// The open predicates, in the order of their names.
@@ -182,9 +184,11 @@ impl<'a> Contest<'a> {
             last,
             is_explained: false,
         };
-        field.contest(self.session, |contest| match contest.for_all_values(&contest.game(false).ok()?) {
-            Answer::Holds(won) => Some(won),
-            _ => None,
+        field.contest(self.session, |contest| {
+            match contest.for_all_values(&contest.game(Extent::Contested).ok()?) {
+                Answer::Holds(won) => Some(won),
+                _ => None,
+            }
         })
     }
 }

@@ -2,8 +2,8 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::Contest;
-use crate::engine::symbolic::game::{DeadEnd, Game, Move};
+use super::{Contest, Extent};
+use crate::engine::symbolic::game::{DeadEnd, Game, Move, equalities};
 use crate::engine::symbolic::infer::{Inference, Reach, Stage};
 use crate::engine::symbolic::levels::{ANY_REPLY, Levels};
 use crate::engine::symbolic::opens::{applications, exposed, has_opens, no_choice};
@@ -32,29 +32,39 @@ pub struct Clash {
     pub cubes: Vec<Cube>,
 }
 
+/// A machine, and the last transition that it took.
+pub type Demand = (usize, Option<usize>);
+
+/// A location, a move from it, and where a reaction to that breaks off.
+type End<'g> = (usize, &'g Move, &'g DeadEnd);
+
+/// The dead ends from the locations that pass `is_reached`, by the transitions that part there.
+fn dead_ends(game: &Game, is_reached: impl Fn(usize) -> bool) -> IndexMap<Vec<Demand>, Vec<End<'_>>> {
+    let mut by_transitions: IndexMap<Vec<Demand>, Vec<End>> = IndexMap::new();
+    let mut moves: Vec<(usize, &Move)> = game.moves().filter(|(source, _)| is_reached(*source)).collect();
+    // A clash within a loop is told in terms of the loop's variables, so the others go first.
+    moves.sort_by_key(|(source, _)| !game.locations[*source].rests() && *source != START);
+    for (source, made) in moves {
+        for end in &made.dead_ends {
+            let demands = end.demands.iter().map(|demand| (demand.0, demand.1)).collect();
+            by_transitions.entry(demands).or_default().push((source, made, end));
+        }
+    }
+    by_transitions
+}
+
 impl Contest<'_> {
     /// One clash for each tuple of transitions that no invariant rules out. With `is_forced`, those
     /// that no value of the open predicates avoids go first.
     pub(super) fn clashes(&self, game: &Game, levels: &Levels, is_forced: bool) -> Vec<Clash> {
-        let mut by_transitions: IndexMap<Vec<_>, Vec<(usize, &Move, &DeadEnd)>> = IndexMap::new();
-        let mut moves: Vec<(usize, &Move)> =
-            game.moves().filter(|(source, _)| levels.bounds.at(*source).as_bool() != Some(false)).collect();
-        // A clash within a loop is told in terms of the loop's variables, so the others go first.
-        moves.sort_by_key(|(source, _)| !game.locations[*source].rests() && *source != START);
-        for (source, made) in moves {
-            for end in &made.dead_ends {
-                by_transitions
-                    .entry(end.demands.iter().map(|demand| (demand.0, demand.1)).collect())
-                    .or_default()
-                    .push((source, made, end));
-            }
-        }
+        let by_transitions = dead_ends(game, |source| levels.bounds.at(source).as_bool() != Some(false));
         let mut plays =
             Inference::new(self.solver, game.played(ANY_REPLY, &|_| Term::bool(true)).0, Vec::new());
         plays.known = levels.bounds.clone();
+        let namesakes = game.namesakes();
         let mut clashes: Vec<(bool, Clash)> = Vec::new();
         for ends in by_transitions.values().take(4 * MOST_CLASHES) {
-            let mut is_real = |(source, made, end): &(usize, &Move, &DeadEnd)| {
+            let mut is_real = |(source, made, end): &End| {
                 let goal = (
                     *source,
                     and([
@@ -68,30 +78,55 @@ impl Contest<'_> {
                         || plays.exclude(std::slice::from_ref(&goal), Stage::Quick) != Reach::Never))
                     .then_some(goal.1)
             };
-            let Some((&(source, made, end), condition)) =
-                ends.iter().find_map(|end| Some((end, is_real(end)?)))
-            else {
-                continue;
-            };
-            let care = [levels.bounds.at(source)];
-            let (cubes, is_unavoidable) = self.cubes(&end.locals, &condition, &care, is_forced);
-            if cubes.is_empty() {
-                continue;
-            }
-            let names = self.names(game, source, made, end, &care[0]);
-            let named = |term: &Term| substitute(term, &names);
-            let cubes: Vec<Cube> = cubes.iter().map(|cube| cube.iter().map(named).collect()).collect();
-            let demand = |(index, transition, output): &(usize, Option<usize>, Option<Pending>)| {
-                (*index, *transition, demanded(output.as_ref(), &named))
-            };
-            let when = readable(&total(&union(&cubes)));
-            clashes.push((
-                is_unavoidable,
-                Clash { demands: end.demands.iter().map(demand).collect(), when, cubes },
-            ));
+            let real = ends.iter().find_map(|end| Some((end, is_real(end)?)));
+            let Some((&end @ (source, ..), condition)) = real else { continue };
+            let differ = (source, not(&equalities(&namesakes[source])));
+            let are_equal = plays.exclude(std::slice::from_ref(&differ), Stage::Quick) == Reach::Never;
+            let known = and([levels.bounds.at(source)].into_iter().chain(are_equal.then(|| not(&differ.1))));
+            clashes.extend(self.worded(game, end, &condition, known, is_forced));
         }
         clashes.sort_by_key(|(is_forced, _)| !is_forced);
         clashes.into_iter().map(|(_, clash)| clash).take(MOST_CLASHES).collect()
+    }
+
+    /// The clashes of those tuples of transitions that are known to clash. That takes no invariant.
+    pub fn known_clashes(&self, known: &[Vec<Demand>]) -> Vec<Option<Clash>> {
+        let Ok(game) = self.game(Extent::Contested) else { return vec![None; known.len()] };
+        let by_transitions = dead_ends(&game, |_| true);
+        let namesakes = game.namesakes();
+        let clash = |&end @ (source, made, dead): &End, are_equal: bool| {
+            let condition = and([dead.guard.clone(), game.is_unanswered(made, &|_| Term::bool(true))]);
+            let known = if are_equal { equalities(&namesakes[source]) } else { Term::bool(true) };
+            Some(self.worded(&game, end, &condition, known, false)?.1)
+        };
+        // It is shortest where the attributes of one name are equal, as they mostly are.
+        let of = |tuple| {
+            let ends = by_transitions.get(tuple)?;
+            [true, false].into_iter().find_map(|are_equal| ends.iter().find_map(|end| clash(end, are_equal)))
+        };
+        known.iter().map(of).collect()
+    }
+
+    /// The clash at a dead end, and whether no open predicate has a part in it. `known` holds there.
+    fn worded(
+        &self,
+        game: &Game,
+        (source, made, end): End,
+        condition: &Term,
+        known: Term,
+        is_forced: bool,
+    ) -> Option<(bool, Clash)> {
+        let (cubes, is_unavoidable) =
+            self.cubes(&end.locals, condition, std::slice::from_ref(&known), is_forced);
+        (!cubes.is_empty()).then_some(())?;
+        let names = self.names(game, source, made, end, &known);
+        let named = |term: &Term| substitute(term, &names);
+        let cubes: Vec<Cube> = cubes.iter().map(|cube| cube.iter().map(named).collect()).collect();
+        let demand = |(index, transition, output): &(usize, Option<usize>, Option<Pending>)| {
+            (*index, *transition, demanded(output.as_ref(), &named))
+        };
+        let when = readable(&total(&union(&cubes)));
+        Some((is_unavoidable, Clash { demands: end.demands.iter().map(demand).collect(), when, cubes }))
     }
 
     /// Where `cube` holds whatever the open predicates are.
@@ -210,11 +245,16 @@ impl Contest<'_> {
     }
 }
 
+/// Whether it holds an argument of an output that is still to be written, for which a spec has no name.
+fn is_held(var: &Var) -> bool {
+    var.role == Role::Argument && var.copy > 0
+}
+
 /// An output as a report shows it, with `_` for what the machine chooses.
 fn demanded(output: Option<&Pending>, named: &impl Fn(&Term) -> Term) -> String {
     let shown = |argument: &Term| {
         let argument = named(argument);
-        if argument.free_vars().iter().any(|var| var.role == Role::Fresh) {
+        if argument.free_vars().iter().any(|var| var.role == Role::Fresh || is_held(var)) {
             "_".into()
         } else {
             readable(&argument).to_string()

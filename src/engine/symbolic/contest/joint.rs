@@ -1,11 +1,12 @@
 //! A conflict as a game: to each input, the system must find a reaction that every machine allows.
 
+use super::lockstep::{folded, pinned_by, rests_apart, without_gaps};
 use crate::engine::Doubt;
 use crate::engine::symbolic::alphabet::Alphabet;
 use crate::engine::symbolic::arena::{Arena, Player, Position};
 use crate::engine::symbolic::game::{DeadEnd, Game, Manner, Move, Reply};
 use crate::engine::symbolic::thread::{Pending, Place, Said, Seen, Status, Thread};
-use crate::logic::{and, cases};
+use crate::logic::{and, cases, substitute};
 use crate::model::{StateId, Term, Var};
 use crate::smt::Solver;
 
@@ -14,14 +15,27 @@ const FEW: usize = 4;
 /// With more joint reactions to one input than this, the game is too large.
 const MOST_REACTIONS: usize = 4000;
 
+/// Among more machines than this, not every clash is kept to be shown.
+pub const FEW_MACHINES: usize = 4;
+
+/// Which plays a game has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Extent {
+    /// All, for as long as any machine is specified.
+    Whole,
+    /// All, for as long as two are. They cannot be lost after that.
+    Contested,
+    /// Only some in which the machines rest in one state. A win counts, and a loss says nothing.
+    Lockstep,
+}
+
 /// Builds the game.
 pub struct Builder<'a> {
     /// It only prunes, and must assume nothing.
     pub solver: &'a Solver<'a>,
     pub players: &'a [&'a Player<'a>],
     pub alphabet: &'a Alphabet,
-    /// Whether plays go on when only one machine is still specified. They cannot be lost then.
-    pub is_whole: bool,
+    pub extent: Extent,
 }
 
 /// Part of a joint reaction.
@@ -29,6 +43,8 @@ pub struct Builder<'a> {
 struct Reaction {
     places: Vec<Place>,
     guard: Term,
+    /// Values that the guard gives to variables.
+    pinned: Vec<(Var, Term)>,
     locals: Vec<Var>,
     outputs: Vec<Said>,
     /// For each machine, the last transition that it took and the states that it has left.
@@ -47,8 +63,11 @@ impl Builder<'_> {
     /// The game, built in `arena`.
     pub fn game(&self, arena: Arena) -> Result<Game, Doubt> {
         let is_too_large = std::cell::Cell::new(false);
+        let states: usize = self.players.iter().map(|player| player.program.machine.states.len()).sum();
+        let mut room = if self.extent == Extent::Lockstep { 32 + 2 * states } else { usize::MAX };
         let moves = |arena: &mut Arena, position: &Position| {
-            self.moves(arena, position).unwrap_or_else(|| {
+            room = room.saturating_sub(1);
+            (room > 0).then(|| self.moves(arena, position)).flatten().unwrap_or_else(|| {
                 is_too_large.set(true);
                 Vec::new()
             })
@@ -66,6 +85,7 @@ impl Builder<'_> {
         let mut begun = Reaction {
             places: position.places.clone(),
             guard: Term::bool(true),
+            pinned: Vec::new(),
             locals: Vec::new(),
             outputs: Vec::new(),
             transitions: position.transitions.clone(),
@@ -82,8 +102,12 @@ impl Builder<'_> {
         }
         let read = |message| {
             let (said, vars) = Said::any(message, self.players[0].program.fresh);
-            let read = self.each(begun.clone(), |index, place| {
+            let steps = |index: usize, place: &Place| {
                 self.players[index].program.read(&Thread::at(place.clone()), &said)
+            };
+            let read = self.each(begun.clone(), steps).or_else(|| {
+                (self.extent == Extent::Lockstep).then_some(())?;
+                self.each(begun.clone(), |index, place| without_gaps(place, steps(index, place)))
             })?;
             self.answered(arena, read, Some((said, vars)))
         };
@@ -92,31 +116,49 @@ impl Builder<'_> {
 
     /// Lets every machine make one step.
     fn each(&self, begun: Reaction, steps: impl Fn(usize, &Place) -> Vec<Thread>) -> Option<Vec<Reaction>> {
+        let is_lockstep = self.extent == Extent::Lockstep;
+        let most = if is_lockstep { 32 + 4 * self.players.len() } else { MOST_REACTIONS };
         (0..self.players.len()).try_fold(vec![begun.clone()], |reactions, index| {
             let steps = steps(index, &begun.places[index]);
-            let next: Vec<_> =
-                reactions.iter().flat_map(|reaction| self.after(reaction, index, steps.clone())).collect();
-            (next.len() <= MOST_REACTIONS && !self.solver.is_spent()).then_some(next)
+            let steps = if is_lockstep { folded(self.solver, steps) } else { steps };
+            let mut next: Vec<_> =
+                reactions.into_iter().flat_map(|reaction| self.after(reaction, index, &steps)).collect();
+            next.retain(|reaction| !is_lockstep || !rests_apart(self.players, &reaction.places[..=index]));
+            (next.len() <= most && !self.solver.is_spent()).then_some(next)
         })
     }
 
-    fn after(&self, reaction: &Reaction, index: usize, steps: Vec<Thread>) -> Vec<Reaction> {
+    /// The reaction after each of the steps of one machine.
+    fn after(&self, reaction: Reaction, index: usize, steps: &[Thread]) -> Vec<Reaction> {
+        let are_many = self.players.len() > FEW_MACHINES;
+        let guard = |step: &Thread| match reaction.pinned.is_empty() {
+            true => step.guard.clone(),
+            false => substitute(&step.guard, &reaction.pinned),
+        };
+        let steps: Vec<(&Thread, Term)> = steps
+            .iter()
+            .map(|step| (step, guard(step)))
+            .filter(|(_, guard)| guard.as_bool() != Some(false))
+            .collect();
         // Few machines have few paths, which are cheaper to keep than to ask about.
         let prunes = self.players.len() > 2 && steps.len() > 1;
-        let after = |step: Thread| {
-            let mut next = Reaction { guard: and([reaction.guard.clone(), step.guard]), ..reaction.clone() };
-            next.locals.extend(step.locals);
-            next.transitions[index] =
-                step.last.map(|(transition, _)| transition).or(reaction.transitions[index]);
-            next.places[index] = step.place;
+        let after = |(mut next, (step, guard)): (Reaction, (&Thread, Term))| {
+            next.locals.extend(step.locals.iter().cloned());
+            next.transitions[index] = step.last.as_ref().map(|last| last.0).or(next.transitions[index]);
+            next.places[index] = step.place.clone();
             // Among many machines, reactions that are bound to break off are too many to keep.
-            (self.players.len() <= 3 || !parts_from_another(&next.places[..=index])).then_some(())?;
+            (!are_many || !parts_from_another(&next.places[..=index])).then_some(())?;
+            if guard.as_bool().is_some() {
+                return Some(next);
+            }
+            next.pinned.extend(if are_many { pinned_by(&guard) } else { Vec::new() });
+            next.guard = and([next.guard, guard]);
             next.guard
                 .as_bool()
                 .unwrap_or_else(|| !prunes || !self.solver.rules_out(&[next.guard.clone()]))
                 .then_some(next)
         };
-        steps.into_iter().filter_map(after).collect()
+        std::iter::repeat_n(reaction, steps.len()).zip(steps).filter_map(after).collect()
     }
 
     fn answered(
@@ -150,7 +192,7 @@ impl Builder<'_> {
         let specified: Vec<usize> = (0..self.players.len())
             .filter(|&index| reaction.places[index].status != Status::Unspecified)
             .collect();
-        if specified.len() < 2 && !self.is_whole {
+        if specified.len() < 2 && self.extent != Extent::Whole {
             reaction.places.fill(Place::UNSPECIFIED);
             ends.reactions.push(reaction);
             return Vec::new();
@@ -163,11 +205,9 @@ impl Builder<'_> {
         if let Some(&index) = running.iter().find(|&&index| !self.is_cut_off(&reaction, index)) {
             let (program, here) = (&self.players[index].program, Thread::at(reaction.places[index].clone()));
             reaction.left[index].push(here.place.state);
-            return self.after(
-                &reaction,
-                index,
-                program.internal_steps(&here).into_iter().chain(program.stopped(&here)).collect(),
-            );
+            let steps: Vec<Thread> =
+                program.internal_steps(&here).into_iter().chain(program.stopped(&here)).collect();
+            return self.after(reaction, index, &steps);
         }
         let outputs: Vec<&Pending> =
             waiting.iter().filter_map(|&index| reaction.places[index].pending.first()).collect();
@@ -236,7 +276,7 @@ impl Builder<'_> {
             .collect();
         let mut replies = Vec::new();
         for (guard, manner) in variants {
-            for case in cases(&reaction.locals, &guard, if self.is_whole { 0 } else { FEW }) {
+            for case in cases(&reaction.locals, &guard, if self.extent == Extent::Whole { 0 } else { FEW }) {
                 let places: Vec<Place> =
                     reaction.places.iter().map(|place| place.map(&mut |term| case.value(term))).collect();
                 let is_possible = || {

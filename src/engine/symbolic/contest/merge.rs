@@ -1,7 +1,7 @@
 //! The common refinement: the largest region in which the game is found to be won.
 
-use super::Contest;
 use super::writer::Writer;
+use super::{Contest, Extent};
 use crate::engine::symbolic::infer::Stage;
 use crate::engine::symbolic::levels::Progress;
 use crate::engine::{Answer, Doubt};
@@ -18,7 +18,7 @@ pub struct Merged {
 impl Contest<'_> {
     /// A common refinement of machines that are known to have one, and have no predicate left to choose.
     pub fn merged(&self) -> Result<Merged, Doubt> {
-        let game = self.game(true)?;
+        let game = self.game(Extent::Whole)?;
         let mut levels = self.levels(&game);
         let exact = self.by_levels(&mut levels, |levels, progress| {
             let is_done = progress == Progress::Stable && levels.first_inexact.is_none();

@@ -5,6 +5,7 @@ mod choosing;
 mod clashes;
 mod deferring;
 mod joint;
+mod lockstep;
 mod merge;
 mod needs;
 mod policy;
@@ -16,6 +17,7 @@ use std::sync::Arc;
 
 pub use assignment::Assignment;
 use clashes::Clash;
+pub use joint::Extent;
 pub use policy::Together;
 
 use super::alphabet::Alphabet;
@@ -68,6 +70,8 @@ pub struct Won {
     pub is_maximal: bool,
     /// The region within which the system wins, once the assignment is substituted.
     pub region: Table,
+    /// The game that the region is of.
+    pub extent: Extent,
 }
 
 /// Why there is no common refinement.
@@ -113,15 +117,14 @@ impl<'a> Contest<'a> {
         self.players[0].program.fresh
     }
 
-    fn game(&self, is_whole: bool) -> Result<Game, Doubt> {
-        self.game_in(Arena::new(), is_whole)
+    fn game(&self, extent: Extent) -> Result<Game, Doubt> {
+        self.game_in(Arena::new(), extent)
     }
 
-    /// The game, built in `arena`. With `is_whole`, plays go on while any machine is specified.
-    pub fn game_in(&self, arena: Arena, is_whole: bool) -> Result<Game, Doubt> {
+    /// The game, built in `arena`.
+    pub fn game_in(&self, arena: Arena, extent: Extent) -> Result<Game, Doubt> {
         let plain = self.session.solver(&Context::default());
-        joint::Builder { solver: &plain, players: self.players, alphabet: self.alphabet, is_whole }
-            .game(arena)
+        joint::Builder { solver: &plain, players: self.players, alphabet: self.alphabet, extent }.game(arena)
     }
 
     fn about_opens(&self) -> Term {
@@ -130,10 +133,17 @@ impl<'a> Contest<'a> {
 
     /// Solves the game, and chooses the open predicates.
     pub fn decide(&self) -> Answer<Won, Lost<'a>> {
-        let decided = self.game(false).map(|game| match open_predicates(self.context).is_empty() {
-            true => self.for_all_values(&game),
-            false => self.with_assignment(&game),
-        });
+        if self.players.len() > joint::FEW_MACHINES
+            && open_predicates(self.context).is_empty()
+            && let Together::Won { won, .. } = self.together()
+        {
+            return Answer::Holds(won);
+        }
+        let decided =
+            self.game(Extent::Contested).map(|game| match open_predicates(self.context).is_empty() {
+                true => self.for_all_values(&game),
+                false => self.with_assignment(&game),
+            });
         decided.unwrap_or_else(Answer::Open)
     }
 

@@ -2,13 +2,13 @@
 
 use indexmap::IndexSet;
 
-use super::{Assignment, Contest, Won};
-use crate::engine::symbolic::game::{Game, Manner};
+use super::{Assignment, Contest, Extent, Won};
+use crate::engine::symbolic::game::{Game, Manner, equalities};
 use crate::engine::symbolic::infer::{Inference, Reach, Stage};
 use crate::engine::symbolic::project::implicant;
 use crate::engine::symbolic::system::{Invariant, Located, System};
-use crate::logic::{and, eq, substitute};
-use crate::model::{Role, Term, Var};
+use crate::logic::{and, substitute};
+use crate::model::{Role, Term};
 use crate::smt::{Effort, Sat};
 
 /// Together where that is possible.
@@ -32,13 +32,13 @@ pub enum Together {
 impl Contest<'_> {
     /// The quickest attempt to win, whose cost grows slowly with the number of machines.
     pub fn together(&self) -> Together {
-        let Ok(game) = self.game(false) else { return Together::Suspects(Vec::new()) };
+        let Ok(game) = self.game(Extent::Lockstep) else { return Together::Suspects(Vec::new()) };
         let plays = self.as_one(&game);
         let goals = plays.goals.clone();
         self.solver.take_used();
         match self.region(&game, plays, Stage::Plain) {
             Some(region) => Together::Won {
-                won: self.won_within(&game, &region),
+                won: Won { extent: Extent::Lockstep, ..self.won_within(&game, &region) },
                 has_loops: game.silent_cycles().contains(&true),
             },
             None => {
@@ -54,6 +54,7 @@ impl Contest<'_> {
             assumes: self.solver.take_used(),
             is_maximal: true,
             region: game.by_label(region),
+            extent: Extent::Contested,
         }
     }
 
@@ -86,8 +87,7 @@ impl Contest<'_> {
         }
         system.edges.retain(|edge| !self.solver.rules_out(std::slice::from_ref(&edge.guard)));
         goals.iter_mut().for_each(|(location, goal)| *goal = substitute(goal, &namesakes[*location]));
-        let equal = |pairs: &Vec<(Var, Term)>| and(pairs.iter().map(|(var, first)| eq(&var.term(), first)));
-        Plays { system, goals, kept: namesakes.iter().map(equal).enumerate().collect() }
+        Plays { system, goals, kept: namesakes.iter().map(|pairs| equalities(pairs)).enumerate().collect() }
     }
 
     /// The machines that alone have an attribute or a function which it takes to make `goal` hold.

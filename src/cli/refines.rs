@@ -1,0 +1,84 @@
+//! `hone refines`.
+
+use std::sync::Arc;
+
+use super::arguments::{Certify, Report};
+use super::certificate::{Asked, Order};
+use super::session::Session;
+use super::{Errors, Status};
+use crate::model::Spec;
+use crate::render::text::Question;
+use crate::verify::{self, Engine, Options, Outcome};
+
+/// Asks whether the first spec refines the second, and with `both`, the reverse too.
+pub fn execute(
+    session: &mut Session,
+    named: [String; 2],
+    both: bool,
+    certify: Certify,
+    report: &Report,
+    options: &Options,
+) -> Result<Status, Errors> {
+    let arguments = named.each_ref().map(String::as_str);
+    // A certificate is about two whole specs.
+    if certify.certificate.is_none() {
+        if let Some(outcomes) = compare_tables(session, arguments, both, options)? {
+            return session.report(&outcomes, Question::Refines, report);
+        }
+        if let Some(pairs) = session.library.diagram_pairs(arguments) {
+            let mut outcomes = Vec::new();
+            for [concrete, abstract_] in pairs {
+                outcomes.extend(compare(
+                    &[session.spec(&concrete)?, session.spec(&abstract_)?],
+                    both,
+                    options,
+                )?);
+            }
+            return session.report(&outcomes, Question::Refines, report);
+        }
+    }
+    let order = Order::new(certify, Asked::Refines, &named, &session.library, options)?;
+    let specs = [session.spec(arguments[0])?, session.spec(arguments[1])?];
+    let outcomes = compare(&specs, both, options)?;
+    let status = session.report(&outcomes, Question::Refines, report)?;
+    order.fulfil(&specs, None, &outcomes, status)
+}
+
+fn compare(
+    [concrete, abstract_]: &[Arc<Spec>; 2],
+    both: bool,
+    options: &Options,
+) -> Result<Vec<Outcome>, Errors> {
+    options.journal.expect(&[concrete, abstract_]);
+    if both {
+        options.journal.expect(&[abstract_, concrete]);
+    }
+    let ask =
+        |one, other| verify::refines(one, other, options).inspect(|outcome| options.journal.record(outcome));
+    let (forward, backward) =
+        rayon::join(|| ask(concrete, abstract_), || both.then(|| ask(abstract_, concrete)));
+    Ok([forward].into_iter().chain(backward).collect::<Result<_, _>>()?)
+}
+
+/// The results of `refines`, if both specs are tables and that is enough to decide it.
+fn compare_tables(
+    session: &mut Session,
+    specs: [&str; 2],
+    both: bool,
+    options: &Options,
+) -> Result<Option<Vec<Outcome>>, Errors> {
+    let may_list = options.engine != Some(Engine::Smt);
+    let Some([concrete, abstract_]) = may_list.then(|| session.library.tables(specs)).flatten() else {
+        return Ok(None);
+    };
+    let concrete = concrete?;
+    let abstract_ = abstract_.inspect_err(|_| session.show(concrete.notes.clone()))?;
+    let outcomes = verify::refines_by_tables(&concrete, &abstract_, both, options)?;
+    if outcomes.is_some() {
+        session.show(concrete.notes.clone());
+        if !Arc::ptr_eq(&concrete, &abstract_) {
+            session.show(abstract_.notes.clone());
+        }
+    }
+    Ok(outcomes)
+}
