@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::lexer::{Flaw, Kind, Token, flaw};
-use super::names::Names;
+use super::names::{Names, Nodes};
 use super::parser::{self, Batch, Edge};
 use super::table::Table;
 use super::{START_PREFIX, label};
@@ -40,7 +40,7 @@ struct Reader<'a> {
     max_edges: usize,
     /// The edges so far, with one counted for each transition of a label.
     edges: usize,
-    nodes: Names<'a, u32>,
+    nodes: Nodes<'a>,
     /// The node of each mention in the present batch.
     mentioned: Vec<u32>,
     initial: IndexSet<u32, FxBuildHasher>,
@@ -68,7 +68,7 @@ pub fn table(
         table: Table { source: source.clone(), states, initial, inputs, outputs, rows },
         max_edges,
         edges: 0,
-        nodes: Names::new(),
+        nodes: Nodes::new(),
         mentioned: Vec::new(),
         initial: IndexSet::default(),
         labels: [Names::new(), Names::new()],

@@ -1,5 +1,7 @@
 //! Whether every run of one table is a run of another, by the number of inputs.
 
+use std::hint::black_box;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::moves::Move;
@@ -15,6 +17,8 @@ const MOST_COMPARED: usize = 256;
 /// A set below this is one abstract state. From here on, it is an index into the larger sets.
 const SEVERAL: u32 = 1 << 31;
 const NONE: u32 = u32::MAX;
+/// So many positions are fetched into the cache together.
+const READ_AHEAD: usize = 32;
 
 /// A concrete state, with every state in which the abstract machine can rest after the same run.
 #[derive(Clone, Copy)]
@@ -85,6 +89,9 @@ impl<'a> Inclusion<'a> {
         let (mut early_rest, mut interruption) = (None, None);
         let (mut states, mut after) = (Vec::new(), Vec::new());
         for position in layer {
+            if (position as usize).is_multiple_of(READ_AHEAD) {
+                self.read_ahead(position as usize);
+            }
             let Position { at, set, .. } = self.positions[position as usize];
             states.clear();
             states.extend_from_slice(self.members(&set));
@@ -110,6 +117,22 @@ impl<'a> Inclusion<'a> {
             }
         }
         Ok(early_rest.or(interruption).map(|refusal| self.trail(refusal)))
+    }
+
+    /// Touches what the next positions will read. The cache misses then overlap, where each would be waited for.
+    fn read_ahead(&self, from: usize) {
+        let next = &self.positions[from..self.positions.len().min(from + READ_AHEAD)];
+        let ends = |moves: &[Move]| {
+            [0, moves.len() / 2, moves.len().saturating_sub(1)]
+                .map(|at| moves.get(at).map_or(0, |own| own.to))
+        };
+        let own = next.iter().map(|position| self.pair.concrete.of(position.at));
+        let others = next
+            .iter()
+            .filter(|position| position.set < SEVERAL)
+            .map(|position| self.pair.abstract_.of(position.set));
+        black_box(own.clone().chain(others).flat_map(ends).fold(0, u32::wrapping_add));
+        black_box(own.flatten().map(|taken| self.partners[taken.to as usize]).fold(0, u32::wrapping_add));
     }
 
     fn members<'s>(&'s self, set: &'s u32) -> &'s [u32] {
