@@ -286,3 +286,6 @@ impl<'a> Inquiry<'a> {
         })
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,100 @@
+use super::*;
+use crate::interp::{Event, Signal, World};
+use crate::model::elaborate_text;
+use crate::verify::{Counterexample, TracedRun, TracedStep};
+
+const SPECS: &str = "{machine: a, states: s, initial: s}\n---\n{feature: b, refines: a}\n---\n\
+    {feature: c, refines: a}\n---\n{feature: m, refines: [a, b], revises: c}";
+
+/// The outcome of findings in which all holds, once `change` has had its way with them.
+fn outcome_after(change: impl FnOnce(&mut Findings, &dyn Fn(usize, usize) -> Refutation)) -> Outcome {
+    let (specs, options) = (elaborate_text("t", SPECS, &[]).unwrap(), Options::default());
+    let inquiry = Inquiry::about(&specs[3], &options).unwrap();
+    let mut findings = inquiry.findings();
+    assert!(findings.is_complete());
+    let refutation = |runs, inputs| {
+        let events = vec![Event::In(Signal::plain("go")); inputs];
+        let run = TracedRun {
+            steps: vec![TracedStep { events, transition: None, after: None }],
+            ..Default::default()
+        };
+        let (world, relevant, instead) = (World::default(), Vec::new(), Vec::new());
+        let counterexample = Counterexample { world, relevant, runs: vec![run; runs], instead };
+        Refutation::new(
+            Reason::Behaviour,
+            format!("{runs} of {inputs}"),
+            &specs[3].machine.span,
+            Some(counterexample),
+        )
+    };
+    change(&mut findings, &refutation);
+    inquiry.outcome(Vec::new(), findings)
+}
+
+fn open<P>() -> Answer<P, Refutation> {
+    Answer::Open(Doubt::new("too hard"))
+}
+
+#[test]
+fn one_open_obligation_is_no_proof() {
+    assert_eq!(outcome_after(|_, _| {}).verdict.name(), "proved");
+    for index in 0..SOUNDNESS.len() {
+        let outcome = outcome_after(|findings, _| {
+            findings.soundness[index] = open();
+            assert!(!findings.is_complete() && !findings.has_fault());
+        });
+        assert_eq!(outcome.verdict.name(), "unknown");
+    }
+    for parent in 0..2 {
+        let outcome = outcome_after(|findings, _| {
+            findings.refinements[parent] = open();
+            assert!(!findings.is_complete());
+        });
+        assert_eq!(outcome.verdict.name(), "unknown");
+    }
+}
+
+#[test]
+fn a_revised_parent_gives_only_a_warning() {
+    let warnings = |outcome: &Outcome| Vec::from_iter(outcome.warnings.iter().map(|own| own.message.clone()));
+    let lost =
+        outcome_after(|findings, refutation| findings.refinements[2] = Answer::Fails(refutation(1, 1)));
+    assert_eq!(
+        (lost.verdict.name(), warnings(&lost)),
+        ("proved", vec!["`c` loses a guarantee: 1 of 1".into()])
+    );
+    let doubted = outcome_after(|findings, _| findings.refinements[2] = open());
+    assert!(doubted.verdict.name() == "proved" && warnings(&doubted)[0].contains("`c` may lose"));
+    let faulty = outcome_after(|findings, refutation| {
+        (findings.soundness[1], findings.refinements[2]) = (Answer::Fails(refutation(1, 1)), open());
+        assert!(findings.is_complete() && findings.has_fault());
+    });
+    assert_eq!((faulty.verdict.name(), warnings(&faulty)), ("refuted", Vec::new()));
+}
+
+#[test]
+fn a_single_run_goes_before_a_fan_and_a_short_one_before_a_long_one() {
+    for (first, second, shown) in
+        [((2, 1), (1, 5), "1 of 5"), ((1, 5), (2, 1), "1 of 5"), ((1, 5), (1, 2), "1 of 2")]
+    {
+        let outcome = outcome_after(|findings, refutation| {
+            findings.refinements[0] = Answer::Fails(refutation(first.0, first.1));
+            findings.refinements[1] = Answer::Fails(refutation(second.0, second.1));
+        });
+        assert_eq!(outcome.verdict.refutation().unwrap().message, shown);
+    }
+}
+
+#[test]
+fn of_two_doubts_the_one_that_says_more_is_kept() {
+    let kept = |old: Doubt, new: Doubt| {
+        let mut slot: Answer<(), Refutation> = Answer::Open(old);
+        update(&mut slot, Answer::Open(new));
+        doubt(&slot).map(|doubt| (doubt.obstacle.clone(), doubt.depth)).unwrap()
+    };
+    let full = |obstacle| Doubt { obligation: Some("x".into()), ..Doubt::new(obstacle) };
+    assert_eq!(kept(full("old"), Doubt { depth: Some(3), ..Doubt::new("new") }), ("old".into(), Some(3)));
+    assert_eq!(kept(full("old"), Doubt::new(OUT_OF_MEMORY)).0, OUT_OF_MEMORY);
+    assert_eq!(kept(full("old"), full("new")).0, "new");
+    assert_eq!(kept(Doubt::new("old"), Doubt::new("new")).0, "new");
+}
