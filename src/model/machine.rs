@@ -50,6 +50,18 @@ pub struct Context {
     pub assumptions: Vec<Assumption>,
 }
 
+impl Context {
+    /// Whether it makes this assumption, under any name.
+    pub fn assumes(&self, other: &Assumption) -> bool {
+        self.assumptions.iter().any(|own| own.formula == other.formula && own.acyclic == other.acyclic)
+    }
+
+    /// Whether it makes every assumption that `other` makes.
+    pub fn assumes_all_of(&self, other: &Context) -> bool {
+        other.assumptions.iter().all(|assumption| self.assumes(assumption))
+    }
+}
+
 /// A control state.
 #[derive(Clone, Debug)]
 pub struct State {

@@ -126,11 +126,8 @@ fn increment<'s>(session: &'s Session<'s>, spec: &Spec, options: &Options) -> Op
 
 /// Whether what was shown of a transition of `parent` holds of the same transition in `machine`.
 fn has_same_setting(machine: &Machine, parent: &Machine) -> bool {
-    let (own, old) = (&machine.context.assumptions, &parent.context.assumptions);
     machine.claims().map(|claim| &claim.formula).eq(parent.claims().map(|claim| &claim.formula))
-        && old
-            .iter()
-            .all(|old| own.iter().any(|own| own.formula == old.formula && own.acyclic == old.acyclic))
+        && machine.context.assumes_all_of(&parent.context)
         && parent.states.len() <= machine.states.len()
         && parent
             .states

@@ -108,6 +108,7 @@ pub fn joint_scope(machines: &[&Machine], options: &Options) -> Scope {
 pub fn within(machine: &Arc<Machine>, scope: &Scope) -> Arc<Machine> {
     let (own, joint) = (&machine.context, &scope.context);
     let is_same = own.assumptions.len() == joint.assumptions.len()
+        && own.assumes_all_of(joint)
         && own.functions.len() == joint.functions.len()
         && own.types.len() == joint.types.len();
     if is_same {

@@ -35,10 +35,7 @@ impl Scope {
             context.functions.extend(own.functions.clone());
             context.definitions.extend(own.definitions.clone());
             for assumption in &own.assumptions {
-                let mut known = context.assumptions.iter();
-                if !known
-                    .any(|known| known.formula == assumption.formula && known.acyclic == assumption.acyclic)
-                {
+                if !context.assumes(assumption) {
                     context.assumptions.push(assumption.clone());
                 }
             }

@@ -248,10 +248,10 @@ impl<'a> Bout<'a> {
 
     /// A machine that assumes all that the features do, unless one of them does so as it stands.
     pub fn under_joint_assumptions(&self) -> Option<Arc<Machine>> {
-        let assumes_all = self.entrants.iter().zip(&self.machines).any(|(e, m)| {
-            Arc::ptr_eq(&e.spec.machine, m)
-                && m.context.assumptions.len() == self.scope.context.assumptions.len()
-        });
+        let assumes_all =
+            self.entrants.iter().zip(&self.machines).any(|(e, m)| {
+                Arc::ptr_eq(&e.spec.machine, m) && m.context.assumes_all_of(&self.scope.context)
+            });
         (!assumes_all).then(|| within(&self.machines[0], &self.scope))
     }
 

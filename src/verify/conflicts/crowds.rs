@@ -26,10 +26,7 @@ pub struct Crowd {
 impl Crowd {
     /// Why the features with these indices, which make up `bout`, fit. `None` if that does not follow.
     pub fn of_part(&self, part: &[usize], bout: &Bout) -> Option<Compatibility> {
-        let own = |need: &Assumption| {
-            let mut assumptions = bout.scope.context.assumptions.iter();
-            assumptions.any(|own| own.formula == need.formula && own.acyclic == need.acyclic)
-        };
+        let own = |need: &Assumption| bout.scope.context.assumes(need);
         (part.iter().all(|&member| self.members[member]) && self.needs.iter().all(own)).then(|| {
             let is_whole = part.len() == self.members.count_ones(..);
             let witness = match is_whole {
