@@ -79,7 +79,7 @@ impl Cvc5 {
                 }
                 Cvc5::Module(python) => {
                     let job = serde_json::json!({ "options": options, "scripts": rest }).to_string();
-                    output(Command::new(python).args(["-c", include_str!("cvc5.py")]), &job, is_spent)
+                    output(Command::new(python).args(["-c", include_str!("ask_cvc5.py")]), &job, is_spent)
                 }
             };
             match said {

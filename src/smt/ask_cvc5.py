@@ -9,7 +9,8 @@ import json
 import cvc5
 
 
-def answer(script, options):
+def answer(script: str, options: list[list[str]]) -> str:
+    """What cvc5 prints for one script."""
     solver = cvc5.Solver(cvc5.TermManager()) if hasattr(cvc5, "TermManager") else cvc5.Solver()
     for name, value in options:
         solver.setOption(name, value)
@@ -25,6 +26,6 @@ job = json.load(sys.stdin.buffer)
 for script in job["scripts"]:
     try:
         said = answer(script, job["options"])
-    except Exception as error:
+    except Exception as error:  # noqa: BLE001 (each script gets its line, whatever cvc5 raises)
         said = f"(error {error})"
     print(" ".join(said.split()), flush=True)
