@@ -125,7 +125,7 @@ impl Contest<'_> {
         let demand = |(index, transition, output): &(usize, Option<usize>, Option<Pending>)| {
             (*index, *transition, demanded(output.as_ref(), &named))
         };
-        let when = readable(&total(&union(&cubes)));
+        let when = readable(&total(&factored(&cubes)));
         Some((is_unavoidable, Clash { demands: end.demands.iter().map(demand).collect(), when, cubes }))
     }
 
@@ -243,6 +243,14 @@ impl Contest<'_> {
         }
         names
     }
+}
+
+/// The union of the cubes, with what all of them say written once.
+fn factored(cubes: &[Cube]) -> Term {
+    let is_common = |literal: &&Term| cubes.iter().all(|cube| cube.contains(literal));
+    let own = |cube: &Cube| cube.iter().filter(|literal| !is_common(literal)).cloned().collect();
+    let common = cubes.iter().take(1).flatten().filter(is_common).cloned();
+    and(common.chain([union(&cubes.iter().map(own).collect::<Vec<_>>())]))
 }
 
 /// Whether it holds an argument of an output that is still to be written, for which a spec has no name.
