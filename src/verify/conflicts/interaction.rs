@@ -43,6 +43,8 @@ pub fn of(bout: &Bout, mut compatibility: Compatibility, notes: &mut Vec<String>
         Verdict::Proved(mut proof) => {
             compatibility.witness.interaction =
                 proof.witnesses.soundness.swap_remove(Reason::Invariant.name());
+            proof.assumes.retain(|name| !compatibility.assumes.contains(name));
+            compatibility.assumes.extend(proof.assumes);
             Verdict::Compatible(compatibility)
         }
         _ => Verdict::Compatible(compatibility),
