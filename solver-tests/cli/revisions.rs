@@ -105,6 +105,22 @@ fn links_are_followed_and_a_file_with_the_name_comes_first() {
 }
 
 #[test]
+fn an_included_file_that_a_revision_lacks_may_hold_only_styles() {
+    let folder = repository();
+    let absolute = folder.0.path().join("part.iuml").display().to_string();
+    for (branch, name) in [("relative", "../part.iuml"), ("absolute", &absolute)] {
+        commit(&folder, branch, &[("specs/m.puml", &format!("[*] --> A\nA --> A : f\n!include {name}"))]);
+        let old = format!("{branch}:specs/m.puml");
+        folder.write("part.iuml", "skinparam monochrome true\n!include inner.iuml");
+        folder.write("inner.iuml", "hide empty description");
+        folder.hone(&["refines", "specs/m.puml", &old]).prints(0, &["1 proved"]);
+        folder.write("inner.iuml", "A --> A : e / y");
+        folder.hone(&["refines", "specs/m.puml", &old]).complains(2, &["holds more than styles", "m.puml:3"]);
+        fs::remove_file(&absolute).unwrap();
+    }
+}
+
+#[test]
 fn what_git_cannot_give_is_explained() {
     let folder = repository();
     for (spec, words) in [

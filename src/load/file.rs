@@ -1,13 +1,14 @@
 //! Reads files and lists folders.
 
 use std::cell::RefCell;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::format::{Contents, Format};
 use super::place::Place;
-use crate::import::{self, Unhandled};
+use crate::import::{self, Unhandled, plantuml};
 use crate::syntax::{Diagnostic, Parsed, Source, decode};
 
 /// A file that was read.
@@ -42,7 +43,8 @@ impl File {
             let found = included.borrow().get(&includer.path).unwrap_or(place).folder().join(name);
             included.borrow_mut().insert(found.to_string(), found.clone());
             let keep = |source: &Arc<Source>| sources.borrow_mut().push(source.clone());
-            found.is_file().then(|| source(&found, &mut Vec::new()).inspect(keep))
+            let read = found.is_file().then(|| source(&found, &mut Vec::new()).inspect(keep));
+            read.or_else(|| lost_in_revision(&found, name).map(Err))
         };
         let contents = format
             .clone()
@@ -85,6 +87,20 @@ impl File {
 
 fn source(place: &Place, notes: &mut Vec<Diagnostic>) -> Result<Arc<Source>, Diagnostic> {
     decode(&place.to_string(), &place.bytes()?, notes)
+}
+
+/// The error for an included file that a revision lacks, if the file on disk is a part of the machine.
+/// Without that part the old machine would promise less than it did, and any edit to it would be proved.
+fn lost_in_revision(included: &Place, name: &str) -> Option<Diagnostic> {
+    let read =
+        |path: PathBuf| path.is_file().then(|| source(&Place { revision: None, path }, &mut Vec::new()));
+    let beside = |includer: &Source, name: &str| read(Path::new(&includer.path).with_file_name(name));
+    let revision = included.revision.as_ref()?;
+    let on_disk = read(revision.on_disk(&included.path))?;
+    (!on_disk.is_ok_and(|source| plantuml::holds_only_styles(&source, &beside))).then(|| {
+        Diagnostic::error(format!("`{name}` holds more than styles, and is not in `{}`", revision.name))
+            .with_help("check the revision out with `git worktree add`, and name the file there")
+    })
 }
 
 /// Names an imported machine by the stem of its file, so that it differs from its other revisions and

@@ -49,6 +49,11 @@ impl Revision {
         Ok(Revision { name: name.to_owned(), tree, folder: folder.to_owned(), prefix, files })
     }
 
+    /// Where a path from the top of the repository leads on disk.
+    pub fn on_disk(&self, path: &Path) -> PathBuf {
+        self.prefix.iter().fold(self.folder.clone(), |folder, _| folder.join("..")).join(path)
+    }
+
     /// The path with no `.`, `..` or symbolic link in it. `None` if it leads out of the repository.
     pub fn resolve(&self, path: &Path) -> Option<PathBuf> {
         self.follow(path, &mut 0)

@@ -34,6 +34,13 @@ pub fn read(source: &Arc<Source>, includes: Includes, unhandled: Unhandled) -> V
     diagrams.into_iter().map(import).collect()
 }
 
+/// Whether including the file leaves a machine as it is.
+pub fn holds_only_styles(source: &Arc<Source>, includes: Includes) -> bool {
+    diagrams(source).into_iter().all(|(_, lines)| {
+        preprocess::statements(lines, includes, &mut Vec::new()).is_ok_and(|statements| statements.is_empty())
+    })
+}
+
 /// Whether a diagram of the file has what only a state diagram has. Arrows alone draw a sequence diagram.
 pub fn resembles_machine(source: &Arc<Source>) -> bool {
     diagrams(source).iter().any(|(_, lines)| shows_states(lines))
