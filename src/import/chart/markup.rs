@@ -30,8 +30,11 @@ impl Markup {
         let unquoted = text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
         let mut rest = unquoted.filter(|inside| !inside.contains('"')).unwrap_or(text);
         let mut phrase = Phrase::default();
+        let (whole, closed) = (rest, closed_tags(rest));
         while let Some(first) = rest.chars().next() {
-            let (piece, length) = self.markup(rest).unwrap_or((Piece::Plain(first), first.len_utf8()));
+            let is_text = is_type_argument(&whole[..whole.len() - rest.len()], rest, &closed);
+            let markup = self.markup(rest).filter(|_| !is_text);
+            let (piece, length) = markup.unwrap_or((Piece::Plain(first), first.len_utf8()));
             match piece {
                 Piece::Plain(character) => phrase.push(character),
                 Piece::Escaped(text) => text.chars().for_each(|character| phrase.push_escaped(character)),
@@ -58,6 +61,28 @@ impl Markup {
             _ => None,
         }
     }
+}
+
+/// The formatting tags that the text closes somewhere.
+fn closed_tags(text: &str) -> Vec<&'static str> {
+    let closes = |name: &&str| text.split("</").skip(1).any(|rest| after(rest, name).is_some_and(is_tag_end));
+    FORMATTING.into_iter().filter(closes).collect()
+}
+
+fn is_tag_end(text: &str) -> bool {
+    text.trim_start().starts_with('>')
+}
+
+/// Whether `rest` starts with the like of `<Code>` in `send<Code>`: a tag that is never closed, and that
+/// hangs on a name or has nothing to format.
+fn is_type_argument(before: &str, rest: &str, closed: &[&str]) -> bool {
+    let Some(inside) = rest.strip_prefix('<') else { return false };
+    let mut unclosed = FORMATTING.iter().filter(|name| !closed.contains(name));
+    unclosed.find_map(|name| after(inside, name)?.strip_prefix('>')).is_some_and(|following| {
+        let is_on_name = before.ends_with(char::is_alphanumeric)
+            && !["\\n", "\\l", "\\r"].iter().any(|line_break| before.ends_with(line_break));
+        is_on_name || following.is_empty()
+    })
 }
 
 /// What is between the first byte and the next `end`.

@@ -54,6 +54,8 @@ fn labels_are_cut_outside_brackets() {
         ("go [a<b && c>d]", "go [`a<b`(now) and `c>d`(now)]"),
         ("go [now]", "go [now(`now (2)`)]"),
         ("<b>two</b>\\n  words / `a`", "two words /`a`"),
+        ("<b>go\\n<i>on / send<Code>; <U>", "go on /send<Code> /<U>"),
+        ("x<sub>1</sub> / put('/'); a; put('/')", "x1 /put('/') /a /put('/')"),
         ("a &#47; b &#91;c] / d&semi; e", "a / b [c] /d; e"),
     ] {
         for start in ["stateDiagram\n", ""] {
@@ -170,6 +172,11 @@ fn plantuml_statements_of_appearance_are_skipped() {
         A -le[#red,bold]-> \"B b\" #blue : one\nnote on link\nX --> Y\nend note\nA <-up- \"B b\" : two \\\n/ a\n\
         state P.Q\nA x-->o Q : three\nP -> title : four\ntitle : exit / x\n@enduml\nX --> Y";
     assert_eq!(rows(text), ["A: one -> B b", "A: three -> Q", "B b: two /a -> A", "Q: four -> title"]);
+}
+
+#[test]
+fn a_plantuml_comment_may_start_or_end_a_line() {
+    assert_eq!(rows("/' a '/ /' b\nc '/ A --> A : e / put('/') /' d '/"), ["A: e /put('/') -> A"]);
 }
 
 #[test]

@@ -132,7 +132,9 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|next: char| !next.is_alphanumeric() && !"_$".contains(next)).filter(|word| !word.is_empty())
 }
 
-/// Drops `'` lines and `/' ... '/`, and joins a line that ends with a backslash to the next.
+/// Drops comments, and joins a line that ends with a backslash to the next.
+///
+/// As in PlantUML, `/' ... '/` is a comment only at the start or the end of a line, so `put('/')` is text.
 fn without_comments(lines: Vec<Line>) -> Checked<Vec<Line>> {
     let mut kept: Vec<Line> = Vec::new();
     let mut comment = None;
@@ -141,23 +143,17 @@ fn without_comments(lines: Vec<Line>) -> Checked<Vec<Line>> {
         if comment.is_none() && rest.starts_with('\'') {
             continue;
         }
-        let mut text = String::new();
-        while !rest.is_empty() {
+        loop {
             if comment.is_some() {
                 let end = rest.split_once("'/");
                 comment.take_if(|_| end.is_some());
                 rest = end.map_or("", |(_, rest)| rest);
-            } else {
-                // In the middle of a line, `/'` starts a comment only if the line also ends it.
-                let start = rest
-                    .split_once("/'")
-                    .filter(|(before, inside)| before.trim().is_empty() || inside.contains("'/"));
-                comment = start.map(|_| line.span.clone());
-                let (before, inside) = start.unwrap_or((rest, ""));
-                text.push_str(before);
-                rest = inside;
             }
+            let Some(inside) = rest.trim_start().strip_prefix("/'") else { break };
+            (comment, rest) = (Some(line.span.clone()), inside);
         }
+        let at_end = rest.trim_end().strip_suffix("'/").and_then(|rest| rest.rsplit_once("/'"));
+        let text = at_end.map_or(rest, |(before, _)| before);
         match kept.last_mut().filter(|last| last.text.ends_with('\\') && !last.text.ends_with("\\\\")) {
             Some(last) => {
                 last.text.pop();
