@@ -56,10 +56,7 @@ impl Inquiry<'_> {
             .collect();
         let asks_soundness = asks_soundness
             && findings.soundness[1..].iter().all(|answer| matches!(answer, Answer::Holds(())));
-        if self.is_brief {
-            return;
-        }
-        if !findings.has_fault() && (asks_soundness || !proved.is_empty()) {
+        if self.names_assumptions && !findings.has_fault() && (asks_soundness || !proved.is_empty()) {
             findings.assumes.extend(needed_assumptions(scope, |scope| {
                 (!asks_soundness || matches!(finite::faults(machine, scope, budget), Answer::Holds(_)))
                     && proved.iter().all(|parent| {
@@ -67,7 +64,7 @@ impl Inquiry<'_> {
                     })
             }));
         }
-        if findings.steps.is_none() && !proved.is_empty() {
+        if !self.is_brief && findings.steps.is_none() && !proved.is_empty() {
             findings.steps = Some(self.steps_by_listing(scope));
         }
     }

@@ -34,6 +34,8 @@ pub struct Inquiry<'a> {
     pub options: &'a Options,
     /// Whether only the verdict is wanted, with no warnings and no account of the proof.
     pub is_brief: bool,
+    /// Whether a proof by listing names the assumptions that it needs, which takes a listing for each.
+    pub names_assumptions: bool,
     /// The one fault to look for, if not all.
     pub only: Option<Reason>,
 }
@@ -146,13 +148,14 @@ impl<'a> Inquiry<'a> {
             scope,
             options,
             is_brief: false,
+            names_assumptions: true,
             only: None,
         }
     }
 
     /// The same inquiry, for its verdict alone.
     pub fn briefly(self) -> Inquiry<'a> {
-        Inquiry { is_brief: true, ..self }
+        Inquiry { is_brief: true, names_assumptions: false, ..self }
     }
 
     /// The same inquiry, about one fault alone.

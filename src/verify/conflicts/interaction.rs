@@ -30,7 +30,8 @@ pub fn of(bout: &Bout, mut compatibility: Compatibility, notes: &mut Vec<String>
             return Verdict::Compatible(compatibility);
         }
     };
-    let inquiry = Inquiry::alone(&together, bout.options).only(Reason::Invariant);
+    let invariants = Inquiry::alone(&together, bout.options).only(Reason::Invariant);
+    let inquiry = Inquiry { names_assumptions: true, ..invariants };
     match inquiry.verdict(&inquiry.findings()) {
         Verdict::Refuted(mut broken) => {
             broken.message = format!("with the steps of all of them applied, {}", broken.message);
