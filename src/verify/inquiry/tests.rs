@@ -31,6 +31,12 @@ fn outcome_after(change: impl FnOnce(&mut Findings, &dyn Fn(usize, usize) -> Ref
     inquiry.outcome(Vec::new(), findings)
 }
 
+/// What `ask` makes of the inquiry about the last document of `text`.
+fn inquire<T>(text: &str, ask: impl FnOnce(Inquiry) -> T) -> T {
+    let (specs, options) = (elaborate_text("t", text, &[]).unwrap(), Options::default());
+    ask(Inquiry::about(specs.last().unwrap(), &options).unwrap())
+}
+
 fn open<P>() -> Answer<P, Refutation> {
     Answer::Open(Doubt::new("too hard"))
 }
@@ -63,6 +69,7 @@ fn a_revised_parent_gives_only_a_warning() {
         (lost.verdict.name(), warnings(&lost)),
         ("proved", vec!["`c` loses a guarantee: 1 of 1".into()])
     );
+    assert_eq!(lost.warnings[0].counterexample.as_ref().map(Counterexample::inputs), Some(1));
     let doubted = outcome_after(|findings, _| findings.refinements[2] = open());
     assert!(doubted.verdict.name() == "proved" && warnings(&doubted)[0].contains("`c` may lose"));
     let faulty = outcome_after(|findings, refutation| {
@@ -97,4 +104,41 @@ fn of_two_doubts_the_one_that_says_more_is_kept() {
     assert_eq!(kept(full("old"), Doubt::new(OUT_OF_MEMORY)).0, OUT_OF_MEMORY);
     assert_eq!(kept(full("old"), full("new")).0, "new");
     assert_eq!(kept(Doubt::new("old"), Doubt::new("new")).0, "new");
+}
+
+#[test]
+fn an_inquiry_about_one_fault_passes_over_the_others() {
+    let broken = "{machine: m, states: s, initial: s, invariants: {never: false}}";
+    let verdict = |reason| {
+        inquire(broken, |inquiry| {
+            let inquiry = inquiry.only(reason);
+            inquiry.verdict(&inquiry.findings()).name()
+        })
+    };
+    assert_eq!([Reason::Invariant, Reason::Loop].map(verdict), ["refuted", "proved"]);
+}
+
+#[test]
+fn a_brief_inquiry_gives_no_account_of_its_proof() {
+    let specs = "{machine: a, functions: {P: Bool}, assume: {on: P}, states: s, initial: s, invariants: {p: P}}\n\
+        ---\n{feature: b, refines: a, steps: [{add-states: t}]}";
+    let account = |findings: Findings| (findings.steps.is_some(), findings.assumes.len());
+    assert_eq!(inquire(specs, |inquiry| account(inquiry.findings())), (true, 1));
+    assert_eq!(inquire(specs, |inquiry| account(inquiry.briefly().findings())), (false, 0));
+}
+
+#[test]
+fn an_assumption_that_is_written_twice_keeps_both_names() {
+    let twice = "{machine: m, functions: {P: Bool}, assume: {one: P, two: P}, states: s, initial: s}";
+    assert_eq!(inquire(twice, |inquiry| inquiry.scope.context.assumptions.len()), 2);
+}
+
+#[test]
+fn once_the_time_is_up_that_is_the_obstacle() {
+    let verdict = inquire(SPECS, |inquiry| {
+        let findings = inquiry.no_findings();
+        inquiry.options.budget.stop();
+        inquiry.verdict(&inquiry.completed(findings))
+    });
+    assert!(matches!(verdict, Verdict::Unknown(doubt) if doubt.obstacle == "the time ran out"));
 }
