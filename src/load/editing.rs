@@ -24,20 +24,16 @@ pub struct Footprint {
 /// For each file, the time of its last change and its size, if it is there.
 pub type Stamps = BTreeMap<PathBuf, Option<(SystemTime, u64)>>;
 
-fn on_disk(path: &Path) -> Place {
-    Place { revision: None, path: path.to_owned() }
-}
-
 impl Library {
     /// Takes `text` for the content of a file, which need not exist.
     pub fn with_text(mut self, path: &Path, text: String) -> Self {
-        self.unsaved.insert(on_disk(path).identity(), text);
+        self.unsaved.insert(Place::on_disk(path).identity(), text);
         self
     }
 
     /// Whether a file is plainly something other than a spec.
     pub fn is_foreign(&mut self, path: &Path) -> bool {
-        let file = self.open(&on_disk(path));
+        let file = self.open(&Place::on_disk(path));
         self.files[file].is_foreign
     }
 
@@ -48,7 +44,7 @@ impl Library {
         path: &Path,
         is_wanted: impl Fn(&Document) -> bool,
     ) -> Vec<(Document, Vec<(Text, usize)>)> {
-        let file = self.open(&on_disk(path));
+        let file = self.open(&Place::on_disk(path));
         let position = self.files[file]
             .parsed()
             .iter()
@@ -81,9 +77,10 @@ impl Library {
 impl Footprint {
     /// How the files stand now, with any new one that may be read, or be a parent.
     pub fn stamps(&self) -> Stamps {
-        let folders: IndexSet<PathBuf> = self.files.iter().map(|file| on_disk(file).folder().path).collect();
-        let beside = folders.iter().flat_map(|folder| files_in(&on_disk(folder)));
-        let below = self.arguments.iter().flat_map(|argument| files_below(&on_disk(argument)));
+        let folders: IndexSet<PathBuf> =
+            self.files.iter().map(|file| Place::on_disk(file).folder().path).collect();
+        let beside = folders.iter().flat_map(|folder| files_in(&Place::on_disk(folder)));
+        let below = self.arguments.iter().flat_map(|argument| files_below(&Place::on_disk(argument)));
         let paths = beside.chain(below).flatten().map(|place| place.path).chain(self.files.iter().cloned());
         let stamp = |path: &Path| fs::metadata(path).and_then(|file| Ok((file.modified()?, file.len()))).ok();
         paths.map(|path| (path.clone(), stamp(&path))).collect()

@@ -1,7 +1,7 @@
 //! Reads files and lists folders.
 
 use std::cell::RefCell;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -92,11 +92,10 @@ fn source(place: &Place, notes: &mut Vec<Diagnostic>) -> Result<Arc<Source>, Dia
 /// The error for an included file that a revision lacks, if the file on disk is a part of the machine.
 /// Without that part the old machine would promise less than it did, and any edit to it would be proved.
 fn lost_in_revision(included: &Place, name: &str) -> Option<Diagnostic> {
-    let read =
-        |path: PathBuf| path.is_file().then(|| source(&Place { revision: None, path }, &mut Vec::new()));
-    let beside = |includer: &Source, name: &str| read(Path::new(&includer.path).with_file_name(name));
+    let read = |path: &Path| path.is_file().then(|| source(&Place::on_disk(path), &mut Vec::new()));
+    let beside = |includer: &Source, name: &str| read(&Path::new(&includer.path).with_file_name(name));
     let revision = included.revision.as_ref()?;
-    let on_disk = read(revision.on_disk(&included.path))?;
+    let on_disk = read(&revision.on_disk(&included.path))?;
     (!on_disk.is_ok_and(|source| plantuml::holds_only_styles(&source, &beside))).then(|| {
         Diagnostic::error(format!("`{name}` holds more than styles, and is not in `{}`", revision.name))
             .with_help("check the revision out with `git worktree add`, and name the file there")

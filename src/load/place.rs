@@ -24,6 +24,11 @@ pub struct Place {
 pub struct Identity(Option<String>, PathBuf);
 
 impl Place {
+    /// A path that is in no revision.
+    pub fn on_disk(path: &Path) -> Place {
+        Place { revision: None, path: path.to_owned() }
+    }
+
     /// The place that `path` names from this folder.
     pub fn join(&self, path: impl AsRef<Path>) -> Place {
         Place { revision: self.revision.clone(), path: self.path.join(path) }
