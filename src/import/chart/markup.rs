@@ -1,5 +1,7 @@
 //! Escapes, line breaks and formatting in the text of a diagram.
 
+use rustc_hash::FxHashSet;
+
 use super::after;
 use super::words::Phrase;
 
@@ -64,20 +66,16 @@ impl Markup {
 }
 
 /// The formatting tags that the text closes somewhere.
-fn closed_tags(text: &str) -> Vec<&'static str> {
-    let closes = |name: &&str| text.split("</").skip(1).any(|rest| after(rest, name).is_some_and(is_tag_end));
-    FORMATTING.into_iter().filter(closes).collect()
-}
-
-fn is_tag_end(text: &str) -> bool {
-    text.trim_start().starts_with('>')
+fn closed_tags(text: &str) -> FxHashSet<&'static str> {
+    let ends = |rest: &str, name| after(rest, name).is_some_and(|rest| rest.trim_start().starts_with('>'));
+    text.split("</").skip(1).filter_map(|rest| FORMATTING.into_iter().find(|name| ends(rest, name))).collect()
 }
 
 /// Whether `rest` starts with the like of `<Code>` in `send<Code>`: a tag that is never closed, and that
 /// hangs on a name or has nothing to format.
-fn is_type_argument(before: &str, rest: &str, closed: &[&str]) -> bool {
+fn is_type_argument(before: &str, rest: &str, closed: &FxHashSet<&str>) -> bool {
     let Some(inside) = rest.strip_prefix('<') else { return false };
-    let mut unclosed = FORMATTING.iter().filter(|name| !closed.contains(name));
+    let mut unclosed = FORMATTING.into_iter().filter(|name| !closed.contains(name));
     unclosed.find_map(|name| after(inside, name)?.strip_prefix('>')).is_some_and(|following| {
         let is_on_name = before.ends_with(char::is_alphanumeric)
             && !["\\n", "\\l", "\\r"].iter().any(|line_break| before.ends_with(line_break));
