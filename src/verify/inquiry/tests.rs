@@ -8,27 +8,27 @@ const SPECS: &str = "{machine: a, states: s, initial: s}\n---\n{feature: b, refi
 
 /// The outcome of findings in which all holds, once `change` has had its way with them.
 fn outcome_after(change: impl FnOnce(&mut Findings, &dyn Fn(usize, usize) -> Refutation)) -> Outcome {
-    let (specs, options) = (elaborate_text("t", SPECS, &[]).unwrap(), Options::default());
-    let inquiry = Inquiry::about(&specs[3], &options).unwrap();
-    let mut findings = inquiry.findings();
-    assert!(findings.is_complete());
-    let refutation = |runs, inputs| {
-        let events = vec![Event::In(Signal::plain("go")); inputs];
-        let run = TracedRun {
-            steps: vec![TracedStep { events, transition: None, after: None }],
-            ..Default::default()
+    inquire(SPECS, |inquiry| {
+        let mut findings = inquiry.findings();
+        assert!(findings.is_complete());
+        let refutation = |runs, inputs| {
+            let events = vec![Event::In(Signal::plain("go")); inputs];
+            let run = TracedRun {
+                steps: vec![TracedStep { events, transition: None, after: None }],
+                ..Default::default()
+            };
+            let (world, relevant, instead) = (World::default(), Vec::new(), Vec::new());
+            let counterexample = Counterexample { world, relevant, runs: vec![run; runs], instead };
+            Refutation::new(
+                Reason::Behaviour,
+                format!("{runs} of {inputs}"),
+                &inquiry.machine.span,
+                Some(counterexample),
+            )
         };
-        let (world, relevant, instead) = (World::default(), Vec::new(), Vec::new());
-        let counterexample = Counterexample { world, relevant, runs: vec![run; runs], instead };
-        Refutation::new(
-            Reason::Behaviour,
-            format!("{runs} of {inputs}"),
-            &specs[3].machine.span,
-            Some(counterexample),
-        )
-    };
-    change(&mut findings, &refutation);
-    inquiry.outcome(Vec::new(), findings)
+        change(&mut findings, &refutation);
+        inquiry.outcome(Vec::new(), findings)
+    })
 }
 
 /// What `ask` makes of the inquiry about the last document of `text`.
