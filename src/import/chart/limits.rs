@@ -1,4 +1,4 @@
-//! Bounds on a diagram and on what it flattens to. `docs/diagrams.md` lists the same figures.
+//! Bounds on a diagram and on what it flattens to. `docs/notation.md` lists the same figures.
 
 use super::Checked;
 use crate::syntax::{Diagnostic, Span};
