@@ -41,6 +41,8 @@ mod run;
 mod schema;
 #[path = "cli/shards.rs"]
 mod shards;
+#[path = "cli/stored.rs"]
+mod stored;
 
 use std::fs;
 use std::io::Write;
@@ -91,11 +93,7 @@ impl Folder {
     }
 
     fn typing(&self, arguments: &[&str], input: &str) -> Done {
-        let mut child = self.command(arguments).spawn().unwrap();
-        child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
-        let output = child.wait_with_output().unwrap();
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Done { status: output.status.code().unwrap(), out, err }
+        Done::of(&mut self.command(arguments), input)
     }
 
     #[track_caller]
@@ -105,6 +103,14 @@ impl Folder {
 }
 
 impl Done {
+    fn of(command: &mut Command, input: &str) -> Done {
+        let mut child = command.spawn().unwrap();
+        child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+        let output = child.wait_with_output().unwrap();
+        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Done { status: output.status.code().unwrap(), out, err }
+    }
+
     /// Asserts the status, and that these texts are on standard output in this order, whatever the spacing.
     #[track_caller]
     fn prints(&self, status: i32, texts: &[&str]) -> &Done {
