@@ -146,7 +146,9 @@ fn a_folder_passes_over_other_pages_and_drawings() {
     folder.write("flow.mmd", "flowchart LR\nA --> B");
     folder.write("talk.puml", "@startuml\nAlice -> Bob : hello\n@enduml");
     assert_eq!(folder.hone(&["check", "."]).prints(0, &["3 proved"]).err, "");
-    folder.hone(&["check", "README.md"]).complains(2, &["no `mermaid` block with a state diagram"]);
+    folder
+        .hone(&["check", "README.md"])
+        .complains(2, &["no `mermaid` or `plantuml` block with a state diagram"]);
     folder.hone(&["check", "flow.mmd"]).complains(2, &["not a Mermaid state diagram"]);
 }
 

@@ -26,6 +26,16 @@ pub struct Arguments {
     /// In Mermaid and PlantUML diagrams, an event with no transition changes nothing
     #[arg(long, global = true, display_order = 89)]
     pub ignore_unhandled: bool,
+    /// What is seen of a diagram when it is compared with another
+    #[arg(
+        long,
+        global = true,
+        value_enum,
+        default_value = "states",
+        value_name = "WHAT",
+        display_order = 89
+    )]
+    pub observe: Seen,
     /// Stop after this many seconds, and report what is still open as unknown
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds, display_order = 90)]
     pub timeout: Option<Duration>,
@@ -217,6 +227,14 @@ pub struct Certify {
     /// Write the proofs to this folder, for `hone recheck` or any SMT solver
     #[arg(long, value_name = "DIR")]
     pub certificate: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Seen {
+    /// Its actions, and which of the states that both have it is in
+    States,
+    /// Its actions alone
+    Actions,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -75,7 +75,7 @@ fn dispatch(command: Command, session: &mut Session, options: &Options) -> Resul
         }
         Command::New { name } => Ok(setup::new(&name).map(|()| Status::Holds)?),
         Command::Schema => Ok(console::print(&schema::schema()).map(|_| Status::Holds)?),
-        Command::Lsp { .. } => Ok(lsp::serve(session.library.unhandled())?),
+        Command::Lsp { .. } => Ok(lsp::serve(session.library.reading())?),
         Command::Completions { shell } => Ok(setup::completions(shell).map(|()| Status::Holds)?),
         Command::Export { spec, output } => {
             check_is_yaml(output.as_deref())?;

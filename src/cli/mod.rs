@@ -26,12 +26,13 @@ use std::time::Instant;
 use clap::{CommandFactory, FromArgMatches};
 use tracing::Level;
 
-use self::arguments::{Arguments, Command, Comparison, EngineName, Search};
+use self::arguments::{Arguments, Command, Comparison, EngineName, Search, Seen};
 use self::status::Status;
 use self::supervisor::Abandoned;
 use crate::engine::Budget;
-use crate::load::{Library, Unhandled};
+use crate::load::{Library, Reading};
 use crate::syntax::Diagnostic;
+use crate::syntax::drawing::Observe;
 use crate::verify::{Engine, Journal, Options};
 
 /// What is wrong with the input.
@@ -87,12 +88,16 @@ pub fn run_command_line() -> ExitCode {
 
 fn execute(arguments: Arguments, options: &Options) -> Result<Status, Errors> {
     supervisor::start_pool(arguments.jobs)?;
-    let unhandled = if arguments.ignore_unhandled { Unhandled::Ignored } else { Unhandled::Unspecified };
+    let observe = Some(match arguments.observe {
+        Seen::States => Observe::States,
+        Seen::Actions => Observe::Actions,
+    });
+    let reading = Reading { ignore_unhandled: arguments.ignore_unhandled, observe };
     match &arguments.command {
         Command::Check { paths, report, watch: true, .. } => {
-            watch::Watch { paths, report, unhandled, options, timeout: arguments.timeout }.run()
+            watch::Watch { paths, report, reading, options, timeout: arguments.timeout }.run()
         }
-        _ => commands::execute(arguments.command, Library::new().with_unhandled(unhandled), options),
+        _ => commands::execute(arguments.command, Library::new().with_reading(reading), options),
     }
 }
 

@@ -28,7 +28,7 @@ pub fn execute(session: &mut Session, report: &HtmlReport, options: &Options) ->
     let (files, paths): (Vec<_>, Vec<_>) =
         report.paths.iter().cloned().partition(|path| shards::holds_results(path));
     if !files.is_empty() {
-        return shards::join(&files, &paths, report, session.library.unhandled(), options);
+        return shards::join(&files, &paths, report, session.library.reading(), options);
     }
     Ok(report.publish(verify::survey(&session.specs(&paths)?, options), &paths, &[])?)
 }

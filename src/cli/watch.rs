@@ -9,7 +9,7 @@ use super::arguments::Report;
 use super::session::Session;
 use super::{Errors, Status, console, progress};
 use crate::engine::Budget;
-use crate::load::{Footprint, Library, Unhandled};
+use crate::load::{Footprint, Library, Reading};
 use crate::render::text::Question;
 use crate::syntax::Diagnostic;
 use crate::verify::{self, Options};
@@ -22,7 +22,7 @@ const CLEAR_SCREEN: &str = "\x1b[2J\x1b[H";
 pub struct Watch<'a> {
     pub paths: &'a [String],
     pub report: &'a Report,
-    pub unhandled: Unhandled,
+    pub reading: Reading,
     pub options: &'a Options,
     /// For each round.
     pub timeout: Option<Duration>,
@@ -44,7 +44,7 @@ impl Watch<'_> {
                 Options { budget: Budget::new(self.options.budget.depth, deadline), ..self.options.clone() };
             progress::start(&options.budget);
             let (before, mut session) =
-                (footprint.stamps(), Session::new(Library::new().with_unhandled(self.unhandled)));
+                (footprint.stamps(), Session::new(Library::new().with_reading(self.reading)));
             let specs = session.specs(self.paths);
             footprint = session.library.footprint(self.paths);
             // A file that changes while it is read must not count as seen.

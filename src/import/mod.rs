@@ -3,6 +3,7 @@
 mod chart;
 pub mod dot;
 pub mod kiss2;
+pub mod markdown;
 pub mod mermaid;
 pub mod plantuml;
 
@@ -10,7 +11,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-pub use self::chart::{Imported, Unhandled};
+pub use self::chart::{Imported, Reading, Sketch};
 use crate::syntax::document::{Body, Declarations, Diagram, Document, Transition};
 use crate::syntax::{Source, Span, Text, composed};
 

@@ -20,10 +20,19 @@ impl Evaluator<'_> {
             })
         };
         let is_sound = world.sizes.values().all(|&size| size > 0) && context.functions.values().all(is_typed);
-        context
-            .assumptions
-            .iter()
-            .try_fold(is_sound, |all, assumption| Ok(all && self.satisfies(assumption)?))
+        let (implied, written): (Vec<_>, Vec<_>) = context.assumptions.iter().partition(|one| one.is_implied);
+        let is_sound = is_sound && (implied.is_empty() || self.guards_agree(context));
+        written.into_iter().try_fold(is_sound, |all, assumption| Ok(all && self.satisfies(assumption)?))
+    }
+
+    /// Whether the guards that are known at each moment leave the others a value.
+    fn guards_agree(&self, context: &Context) -> bool {
+        let world = self.world;
+        context.guard_relations().iter().all(|relation| {
+            let tables = relation.guards.iter().filter_map(|guard| world.functions.get(*guard));
+            let value = |guard: &str, moment| world.entry(guard, moment)?.as_ref().map(Value::is_true);
+            tables.flat_map(|table| table.keys()).all(|moment| relation.admits(|guard| value(guard, moment)))
+        })
     }
 
     /// Whether one assumption holds. For `acyclic`, an entry that is not known ends a chain.

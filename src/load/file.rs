@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::format::{Contents, Format};
 use super::place::Place;
-use crate::import::{self, Unhandled, plantuml};
+use crate::import::{self, Reading, Sketch, plantuml};
 use crate::syntax::{Diagnostic, Parsed, Source, decode};
 
 /// A file that was read.
@@ -18,6 +18,8 @@ pub struct File {
     pub format: Format,
     /// Its documents, or why it has none.
     pub documents: Result<Vec<Parsed>, Diagnostic>,
+    /// Each of them as it was written, if they are diagrams.
+    pub sketches: Vec<Option<Arc<Sketch>>>,
     /// Its text, and that of each file that it includes.
     pub sources: Vec<Arc<Source>>,
     /// It is readable, and plainly something other than a spec.
@@ -30,7 +32,7 @@ pub struct File {
 
 impl File {
     /// Reads and parses a file, or standard input. An `unsaved` text takes the place of its content.
-    pub fn read(place: &Place, unsaved: Option<&String>, unhandled: Unhandled) -> File {
+    pub fn read(place: &Place, unsaved: Option<&String>, reading: Reading) -> File {
         let mut notes = Vec::new();
         let decoded = match unsaved {
             Some(text) => decode(&place.to_string(), text.as_bytes(), &mut notes),
@@ -46,16 +48,15 @@ impl File {
             let read = found.is_file().then(|| source(&found, &mut Vec::new()).inspect(keep));
             read.or_else(|| lost_in_revision(&found, name).map(Err))
         };
-        let contents = format
-            .clone()
-            .and_then(|(source, format)| format.read(&source, &includes, unhandled, &mut notes));
+        let contents =
+            format.clone().and_then(|(source, format)| format.read(&source, &includes, reading, &mut notes));
         let is_foreign = format
             .as_ref()
             .is_ok_and(|(source, format)| !format.is_meant_as_spec(source, contents.as_ref().ok()));
         let format = format.map_or(Format::Yaml, |(_, format)| format);
-        let (mut documents, document_notes) = match contents {
-            Ok(Contents { documents, notes }) => (Ok(documents), notes),
-            Err(error) => (Err(error), Vec::new()),
+        let (mut documents, document_notes, sketches) = match contents {
+            Ok(Contents { documents, notes, sketches }) => (Ok(documents), notes, sketches),
+            Err(error) => (Err(error), Vec::new(), Vec::new()),
         };
         if format != Format::Yaml {
             documents
@@ -65,7 +66,7 @@ impl File {
                 .for_each(|(position, parsed)| christen(parsed, place, position));
         }
         let sources = sources.into_inner();
-        File { place: place.clone(), format, documents, sources, is_foreign, notes, document_notes }
+        File { place: place.clone(), format, documents, sketches, sources, is_foreign, notes, document_notes }
     }
 
     /// Its documents, or none if it does not parse.

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::import::plantuml::Includes;
-use crate::import::{Imported, Unhandled, dot, kiss2, mermaid, plantuml};
+use crate::import::{Imported, Reading, Sketch, dot, kiss2, markdown, mermaid, plantuml};
 use crate::syntax::{Diagnostic, Parsed, Source, read_yaml, resembles_spec};
 
 /// A notation that machines are written in.
@@ -23,6 +23,8 @@ pub struct Contents {
     pub documents: Vec<Parsed>,
     /// The warnings about each, if they are kept apart.
     pub notes: Vec<Vec<Diagnostic>>,
+    /// Each as it was written, if they are diagrams.
+    pub sketches: Vec<Option<Arc<Sketch>>>,
 }
 
 impl Format {
@@ -47,7 +49,7 @@ impl Format {
             .or_else(|| kiss2::resembles(&source.text).then_some(Format::Kiss2))
             .or_else(|| mermaid::resembles(source).then_some(Format::Mermaid))
             .or_else(|| resembles_spec(source).then_some(Format::Yaml))
-            .or_else(|| mermaid::resembles_markdown(&source.text).then_some(Format::Markdown))
+            .or_else(|| markdown::resembles(&source.text).then_some(Format::Markdown))
             .or_else(|| plantuml::resembles(&source.text).then_some(Format::PlantUml))
             .unwrap_or(Format::Yaml)
     }
@@ -57,21 +59,26 @@ impl Format {
         self,
         source: &Arc<Source>,
         includes: Includes,
-        unhandled: Unhandled,
+        reading: Reading,
         notes: &mut Vec<Diagnostic>,
     ) -> Result<Contents, Diagnostic> {
-        let only = |document| vec![Imported { document: Ok(document), notes: Vec::new() }];
         let imported = match self {
-            Format::Yaml => return Ok(Contents { documents: read_yaml(source)?, notes: Vec::new() }),
-            Format::Dot => only(dot::read(source, notes)?),
-            Format::Kiss2 => only(kiss2::read(source, notes)?),
-            Format::Mermaid => mermaid::read(source, unhandled)?,
-            Format::Markdown => mermaid::read_markdown(source, unhandled),
-            Format::PlantUml => plantuml::read(source, includes, unhandled),
+            Format::Yaml => {
+                return Ok(Contents {
+                    documents: read_yaml(source)?,
+                    notes: Vec::new(),
+                    sketches: Vec::new(),
+                });
+            }
+            Format::Dot => vec![dot::read(source, reading, notes)?],
+            Format::Kiss2 => vec![kiss2::read(source, notes)?.into()],
+            Format::Mermaid => mermaid::read(source, reading)?,
+            Format::Markdown => markdown::read(source, includes, reading),
+            Format::PlantUml => plantuml::read(source, includes, reading),
         };
-        let split = |Imported { document, notes }| (Parsed { name: None, document }, notes);
-        let (documents, notes) = imported.into_iter().map(split).unzip();
-        Ok(Contents { documents, notes })
+        let split = |Imported { document, notes, sketch }| (Parsed { name: None, document }, notes, sketch);
+        let (documents, notes, sketches) = imported.into_iter().map(split).collect();
+        Ok(Contents { documents, notes, sketches })
     }
 
     /// Whether a file in this format was meant as a spec, valid or not. `contents` is what was read.
@@ -79,7 +86,10 @@ impl Format {
         let documents = contents.map_or(&[][..], |contents| &contents.documents);
         match self {
             Format::Yaml => documents.iter().any(|parsed| parsed.name.is_some()) || resembles_spec(source),
-            Format::Dot => !documents.is_empty() || dot::resembles_machine(&source.text),
+            Format::Dot => {
+                contents.is_some_and(|contents| matches!(contents.sketches[..], [None]))
+                    || dot::resembles_machine(&source.text)
+            }
             Format::Kiss2 => true,
             Format::Mermaid | Format::Markdown => !documents.is_empty(),
             Format::PlantUml => plantuml::resembles_machine(source),
@@ -91,7 +101,7 @@ impl Format {
         match self {
             Format::Yaml | Format::Dot | Format::Kiss2 => "no machine or feature",
             Format::Mermaid | Format::PlantUml => "no state diagram",
-            Format::Markdown => "no `mermaid` block with a state diagram",
+            Format::Markdown => "no `mermaid` or `plantuml` block with a state diagram",
         }
     }
 }

@@ -17,7 +17,7 @@ use std::sync::Arc;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
-pub use crate::import::Unhandled;
+pub use crate::import::Reading;
 use crate::model::{Spec, elaborate, joined};
 use crate::syntax::document::Document;
 use crate::syntax::{Diagnostic, Source, composed};
@@ -48,7 +48,7 @@ pub struct Library {
     notes: Vec<Diagnostic>,
     revisions: Revisions,
     parents: Parents,
-    unhandled: Unhandled,
+    reading: Reading,
     /// Texts that are read in place of files.
     unsaved: FxHashMap<Identity, String>,
 }
@@ -59,14 +59,14 @@ impl Library {
         Self::default()
     }
 
-    /// Says what the diagrams that are read from now on do with an event that has no transition.
-    pub fn with_unhandled(self, unhandled: Unhandled) -> Self {
-        Self { unhandled, ..self }
+    /// Says how diagrams are read from now on.
+    pub fn with_reading(self, reading: Reading) -> Self {
+        Self { reading, ..self }
     }
 
-    /// What diagrams do with an event that has no transition.
-    pub fn unhandled(&self) -> Unhandled {
-        self.unhandled
+    /// How diagrams are read.
+    pub fn reading(&self) -> Reading {
+        self.reading
     }
 
     /// Loads one spec: `FILE` or `FILE#NAME`, either after `REV:`, or `-` for standard input.
@@ -183,7 +183,7 @@ impl Library {
     fn open(&mut self, path: &Place) -> usize {
         *self.file_indices.entry(path.identity()).or_insert_with_key(|identity| {
             let (index, file) =
-                (self.files.len(), File::read(path, self.unsaved.get(identity), self.unhandled));
+                (self.files.len(), File::read(path, self.unsaved.get(identity), self.reading));
             let mut names = Directory::default();
             for (position, parsed) in file.parsed().iter().enumerate() {
                 if let Some(name) = &parsed.name {

@@ -42,16 +42,20 @@ impl Library {
         let (first, second) = (first?, second?);
         let is_same = first.identity() == second.identity();
         let (one, other) = rayon::join(|| read(&first), || (!is_same).then(|| read(&second)));
-        Some([one.clone(), other.unwrap_or(one)])
+        Some([one.clone().transpose()?, other.unwrap_or(one).transpose()?])
     }
 }
 
-fn read(place: &Place) -> Result<Arc<TableFile>, Diagnostic> {
+/// `None` for a diagram.
+fn read(place: &Place) -> Result<Option<Arc<TableFile>>, Diagnostic> {
     let mut notes = Vec::new();
     let bytes = place.bytes_within(MAX_TABLE_BYTES)?;
     let source = decode_within(&place.to_string(), bytes, MAX_TABLE_BYTES, &mut notes)?;
-    let table = dot::table(&source, MAX_TABLE_EDGES, &mut notes)?;
-    Ok(Arc::new(TableFile { name: imported_name(place, 0).into(), table, notes }))
+    match dot::table(&source, MAX_TABLE_EDGES, &mut notes) {
+        Ok(table) => Ok(Some(Arc::new(TableFile { name: imported_name(place, 0).into(), table, notes }))),
+        Err(_) if dot::is_diagram(&source.text) => Ok(None),
+        Err(error) => Err(error),
+    }
 }
 
 impl TableFile {

@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 
 use super::{Definition, Function, Kind, Message, Name, Term, Transition, Type, Var};
 use crate::syntax::Span;
+use crate::syntax::drawing::Drawing;
 
 /// An index into `Machine::states`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -33,6 +34,8 @@ pub struct Machine {
     pub invariants: Vec<Claim>,
     pub lemmas: Vec<Claim>,
     pub decreases: Vec<Term>,
+    /// Set for a diagram, and for the features of one.
+    pub drawing: Option<Arc<Drawing>>,
 }
 
 /// What is fixed during a run.
@@ -90,6 +93,8 @@ pub struct Assumption {
     pub unsettled: Term,
     /// The functions of `acyclic(...)`: partial, and all from one type to that type.
     pub acyclic: Vec<Arc<Function>>,
+    /// Nobody wrote it: it follows from the texts of a diagram's guards.
+    pub is_implied: bool,
 }
 
 impl StateId {

@@ -1,5 +1,6 @@
 //! Typed machines: names resolved, types checked, steps applied. Knows nothing of solvers.
 
+mod drawn;
 mod elaborate;
 mod liveness;
 mod machine;
@@ -10,6 +11,7 @@ mod term;
 mod transition;
 mod types;
 
+pub use drawn::Spellings;
 pub use elaborate::{History, MAX_STATES, MAX_TRANSITIONS, elaborate, elaborate_text, integrate};
 pub use machine::*;
 pub use print::*;

@@ -2,6 +2,9 @@
 //!
 //! Expressions stay text here, because how `a-b` parses depends on what is declared.
 
+use std::sync::Arc;
+
+use super::drawing::Drawing;
 use super::{Span, Text};
 
 /// The opaque type of the argument that each input of a diagram with guards carries.
@@ -61,6 +64,8 @@ pub struct Diagram {
     pub initial: Vec<Text>,
     pub transitions: Vec<Transition>,
     pub glue: Vec<Text>,
+    /// Only an importer sets it.
+    pub drawing: Option<Arc<Drawing>>,
 }
 
 /// One written transition, which may stand for several.

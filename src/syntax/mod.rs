@@ -4,6 +4,7 @@ pub mod ast;
 mod decode;
 mod diagnostic;
 pub mod document;
+pub mod drawing;
 pub mod limits;
 pub mod mealy;
 pub mod parse;

@@ -10,6 +10,6 @@ mod values;
 
 pub use elements::Elements;
 pub use json::JSON_FORMAT;
-pub use moments::{is_guard, split_input, typed_input};
+pub use moments::{split_input, typed_input};
 pub use read::{Logged, MAX_SIZE, Trace};
 pub use values::{Reader, Setting, word};

@@ -4,14 +4,10 @@
 use super::elements::Elements;
 use super::values::{Messages, Reader, split_message};
 use crate::interp::{Signal, Value, World};
-use crate::model::{Function, Machine, Name, Type};
+use crate::model::{Machine, Name};
 use crate::syntax::composed;
 use crate::syntax::document::MOMENT;
-
-/// Whether the function is of the kind that a diagram's guard becomes.
-pub fn is_guard(function: &Function) -> bool {
-    function.parameters == [Type::Opaque(MOMENT.into())] && function.result == Type::Bool && !function.partial
-}
+use crate::syntax::drawing::without_spaces;
 
 /// As `split_message`, where guards may follow the name of an input.
 pub fn split_input<'t>(text: &'t str, inputs: &Messages) -> (String, &'t str) {
@@ -76,8 +72,14 @@ fn literals<'a>(machine: &'a Machine, text: &str) -> Result<Vec<(&'a Name, bool)
     let functions = &machine.context.functions;
     let guard = |text: &str| {
         let inside = text.trim().strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-        let found = functions.get(text.trim()).or_else(|| functions.get(inside?.trim()));
-        found.filter(|function| is_guard(function)).map(|function| &function.name)
+        let find = |text: &str| {
+            let alike = || functions.values().find(|own| without_spaces(&own.name) == without_spaces(text));
+            functions.get(text.trim()).or_else(alike)
+        };
+        find(text)
+            .or_else(|| find(inside?))
+            .filter(|function| function.is_guard())
+            .map(|function| &function.name)
     };
     let literal = |text: &str| {
         let negated =

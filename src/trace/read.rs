@@ -9,6 +9,7 @@ use super::moments;
 use super::values::{Reader, split_message};
 use crate::interp::{Event, World};
 use crate::model::Machine;
+use crate::syntax::drawing::action_key;
 use crate::syntax::{Diagnostic, Source, Span};
 
 /// The most elements that a trace may give one opaque type.
@@ -120,7 +121,8 @@ impl Trace {
     ) -> Result<Logged, Diagnostic> {
         let given = name.map(|name| (name.to_owned(), &text[name.len()..]));
         let input = given.clone().unwrap_or_else(|| moments::split_input(text, &machine.inputs));
-        let output = given.unwrap_or_else(|| split_message(text, &machine.outputs));
+        let output =
+            respelled(text, machine).or(given).unwrap_or_else(|| split_message(text, &machine.outputs));
         let is_input = match (
             is_input,
             machine.inputs.contains_key(&*input.0),
@@ -146,6 +148,12 @@ impl Trace {
         let text = format!("{} {text}", if is_input { "in" } else { "out" });
         Ok(Logged { event: event.map_err(Diagnostic::error)?, text, span: None })
     }
+}
+
+/// The action of a diagram that `text` is another spelling of, with no arguments.
+fn respelled(text: &str, machine: &Machine) -> Option<(String, &'static str)> {
+    let key = (machine.drawing.is_some() && !machine.outputs.contains_key(text)).then(|| action_key(text))?;
+    machine.outputs.keys().find(|name| action_key(name) == key).map(|name| (name.to_string(), ""))
 }
 
 /// Refuses a trace with more than `limit` of `what`.

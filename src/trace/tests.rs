@@ -1,7 +1,7 @@
 use std::collections::BTreeSet;
 
 use super::Trace;
-use crate::import::{Unhandled, mermaid};
+use crate::import::{Reading, mermaid};
 use crate::model::{elaborate, elaborate_text};
 use crate::properties::fuzz::{Fate, Target, gist};
 use crate::syntax::{Diagnostic, Source, decode};
@@ -13,7 +13,7 @@ const DIAGRAM: &str = "stateDiagram\n[*] --> A\nA --> A : badge [valid && !late]
 #[test]
 fn fuzz_traces() {
     let diagram = Source::new("d", DIAGRAM.into());
-    let diagram = mermaid::read(&diagram, Unhandled::Unspecified).unwrap().remove(0).document.unwrap();
+    let diagram = mermaid::read(&diagram, Reading::default()).unwrap().remove(0).document.unwrap();
     let machines = [
         elaborate_text("m", MACHINE, &[]).unwrap()[0].machine.clone(),
         elaborate(&diagram, &[]).unwrap().machine,

@@ -45,7 +45,7 @@ pub fn allows(machine: &Machine, known: &World, events: &[Event], options: &Opti
 
 fn by_interpreter(machine: &Machine, known: &World, events: &[Event]) -> Option<Allowance> {
     // A log has a moment for each input, which is more than the solver can tell apart quickly.
-    let is_free = |name: &str| name == MOMENT && machine.context.assumptions.is_empty();
+    let is_free = |name: &str| name == MOMENT && machine.context.assumptions.iter().all(|one| one.is_implied);
     let is_sized =
         |ty: &Type| !matches!(ty, Type::Opaque(name) if !is_free(name) && !known.sizes.contains_key(name));
     machine.context.types.values().all(is_sized).then_some(())?;

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::diagrams::{aligned, announcing};
 use super::inquiry::{Findings, Inquiry, Parent};
-use super::moments::with_moments;
 use super::pairing::{agree, common_inputs_note, joint_scope, settled_by, within};
 use super::{Options, Outcome, Verdict, descent, remedies, warnings};
 use crate::engine::finite::Scope;
@@ -55,8 +55,9 @@ pub(super) fn refinement<'a>(
     abstract_: &Arc<Spec>,
     options: &'a Options,
 ) -> Result<Inquiry<'a>, Diagnostic> {
-    let paired =
-        with_moments(&[concrete.machine.clone(), settled_by(&abstract_.machine, &concrete.machine)?]);
+    let (paired, renamings) =
+        aligned(&[concrete.machine.clone(), settled_by(&abstract_.machine, &concrete.machine)?]);
+    let paired = announcing(&paired, true);
     let (machine, parent) = (&paired[0], &paired[1]);
     let both = [&**machine, &**parent];
     agree(&both)?;
@@ -72,6 +73,7 @@ pub(super) fn refinement<'a>(
         }],
         feature: concrete.feature.as_ref().filter(|_| is_only_parent),
         scope,
+        notes: renamings.notes().collect(),
         ..Inquiry::alone(&concrete.machine, options)
     })
 }

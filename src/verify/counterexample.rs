@@ -1,5 +1,6 @@
 //! Runs by the names that the user gave, as results show them.
 
+use super::diagrams::is_offer_to_rest;
 use crate::interp::{Act, Configuration, Event, Offered, Run, Value, World};
 use crate::model::{Machine, Name};
 use crate::syntax::Span;
@@ -104,9 +105,15 @@ impl TransitionRef {
 
 /// What a machine allows, as results show it.
 pub fn offers(machine: &Machine, offered: Vec<Offered>) -> Vec<Offer> {
+    let rest = |transition: Option<usize>| match transition
+        .and_then(|index| machine.transitions[index].targets.first())
+    {
+        Some((target, _)) => format!("rest in {}", machine.state(*target).whole()),
+        None => "rest".to_owned(),
+    };
     let offer = |(what, transition): Offered| Offer {
         machine: machine.name.clone(),
-        what,
+        what: if is_offer_to_rest(&what) { rest(transition) } else { what },
         transition: transition.map(|index| TransitionRef::of(machine, index)),
     };
     offered.into_iter().map(offer).collect()

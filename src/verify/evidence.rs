@@ -1,6 +1,7 @@
 //! Turning what an engine found into a refutation. The interpreter replays it first, and a witness
 //! that does not replay is no more than a doubt.
 
+use super::diagrams::{conceal, is_announcement, state_mismatch};
 use super::{
     Counterexample, Offer, Refutation, TracedRun, TracedStep, TransitionRef, offers, traced, wording,
 };
@@ -144,6 +145,7 @@ pub fn of_fault(
         Fault::Loop { from_act, .. } => shown.loops_from = Some(*from_act),
         Fault::UndefinedClaim(_) | Fault::FalseClaim(_) => {}
     }
+    conceal(&mut shown);
     let counterexample =
         Counterexample { world: source.world().clone(), relevant, runs: vec![shown], instead: Vec::new() };
     Ok(Refutation::new(reason, message, &span, Some(counterexample)))
@@ -169,14 +171,19 @@ pub fn of_refusal(
     let (message, span) = if let [events] = &seen[..] {
         let (at, offers, looked_up) = refusal(abstract_, events, source)?;
         shown[0].truncate(at + 1);
+        conceal(&mut shown[0]);
         instead = offers;
         relevant.extend(looked_up);
         let last = shown[0].steps.iter().rev().find_map(|step| step.transition.as_ref());
+        let mismatch = is_announcement(&events[at])
+            .then(|| state_mismatch(&concrete.name, &abstract_.name, &shown[0], &instead));
+        let seen: Vec<Event> = shown[0].events().cloned().collect();
         (
-            wording::refusal(concrete, abstract_, &events[..=at]),
+            mismatch.flatten().unwrap_or_else(|| wording::refusal(concrete, abstract_, &seen)),
             last.map_or(&concrete.span, |last| &last.span).clone(),
         )
     } else {
+        shown.iter_mut().for_each(conceal);
         let is_solved = source.is_solved();
         let judge = |world: &World| {
             let other = Interpreter::new(abstract_, world);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 
-use super::moments::unguarded;
+use super::diagrams::{announcing, unguarded};
 use super::options::Pass;
 use super::pairing::{joint_scope, settled_by};
 use super::witness::{Refinement, Witnesses};
@@ -38,6 +38,8 @@ pub struct Inquiry<'a> {
     pub names_assumptions: bool,
     /// The one fault to look for, if not all.
     pub only: Option<Reason>,
+    /// What was taken for granted in setting it up.
+    pub notes: Vec<String>,
 }
 
 /// A machine to be refined.
@@ -122,20 +124,17 @@ impl Findings {
 impl<'a> Inquiry<'a> {
     /// All that a document claims.
     pub fn about(spec: &'a Spec, options: &'a Options) -> Result<Inquiry<'a>, Diagnostic> {
-        let claims = spec
-            .refines
-            .iter()
-            .map(|parent| (parent, false))
-            .chain(spec.revises.iter().map(|parent| (parent, true)));
-        let parent = |(parent, is_revised): (&Arc<Spec>, bool)| {
-            Ok(Parent {
-                machine: settled_by(&parent.machine, &spec.machine)?,
-                glue: spec.glue.clone(),
-                is_revised,
-            })
+        let settled = spec.parents().map(|parent| settled_by(&parent.machine, &spec.machine));
+        let machines: Vec<_> =
+            [Ok(spec.machine.clone())].into_iter().chain(settled).collect::<Result<_, _>>()?;
+        let machines = announcing(&machines, true);
+        let parent = |(index, machine): (usize, &Arc<Machine>)| Parent {
+            machine: machine.clone(),
+            glue: spec.glue.clone(),
+            is_revised: index >= spec.refines.len(),
         };
-        let parents = claims.map(parent).collect::<Result<_, Diagnostic>>()?;
-        Ok(Inquiry { parents, feature: spec.feature.as_ref(), ..Inquiry::alone(&spec.machine, options) })
+        let parents = machines[1..].iter().enumerate().map(parent).collect();
+        Ok(Inquiry { parents, feature: spec.feature.as_ref(), ..Inquiry::alone(&machines[0], options) })
     }
 
     /// Only that a machine is well formed.
@@ -150,6 +149,7 @@ impl<'a> Inquiry<'a> {
             is_brief: false,
             names_assumptions: true,
             only: None,
+            notes: Vec::new(),
         }
     }
 
@@ -180,7 +180,7 @@ impl<'a> Inquiry<'a> {
             termination: Vec::new(),
             assumes: IndexSet::new(),
             unused: None,
-            notes: Vec::new(),
+            notes: self.notes.clone(),
             has_used_solver: false,
             has_lost_patience: false,
             witnesses: Witnesses::by_listing(self.parents.len()),

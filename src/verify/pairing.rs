@@ -101,6 +101,9 @@ pub fn joint_scope(machines: &[&Machine], options: &Options) -> Scope {
             scope.context.settled.push((predicate.clone(), definition.clone()));
         }
     }
+    if let Some(drawn) = machines.iter().find(|machine| machine.drawing.is_some() && machines.len() > 1) {
+        scope.context.relate_guards(&drawn.span);
+    }
     scope
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::moments::with_moments;
+use super::diagrams::aligned;
 use super::pairing::settled_by;
 use super::{Allowance, Offer, Options, TracedRun, allows};
 use crate::engine::Doubt;
@@ -38,7 +38,9 @@ pub fn retrace(
 ) -> Result<Retraced, Doubt> {
     let settled = others.iter().try_fold(machine.clone(), |machine, other| settled_by(&machine, other));
     let settled = settled.map_err(|error| Doubt::new(error.to_string()))?;
-    let machine = &with_moments(&[&[settled], others].concat())[0];
+    let position = others.iter().position(|other| Arc::ptr_eq(other, machine)).unwrap_or(others.len());
+    let machines = [&others[..position], &[settled], others.get(position + 1..).unwrap_or_default()].concat();
+    let machine = &aligned(&machines).0[position];
     let follow = |events| match allows(machine, world, events, options) {
         Allowance::Allowed { run, .. } if run.start.is_none() => {
             Err(Doubt::new("it allows the run, but has too many choices to list its steps"))

@@ -87,7 +87,7 @@ pub fn unused_assumptions(specs: &[Arc<Spec>], outcomes: &mut [Outcome]) {
             .context
             .assumptions
             .iter()
-            .filter(|own| !inherited().any(|other| other.name == own.name))
+            .filter(|own| !own.is_implied && !inherited().any(|other| other.name == own.name))
         {
             if is_needed.get(&assumption.span) == Some(&false) {
                 let message = format!("none of these proofs uses the assumption `{}`", assumption.name);

@@ -10,6 +10,7 @@ use sha2::{Digest, Sha256};
 use super::folder;
 use crate::model::{Spec, with_ancestors};
 use crate::syntax::Diagnostic;
+use crate::syntax::drawing::Observe;
 use crate::verify::certificate::Kind;
 
 pub const MANIFEST: &str = "manifest.json";
@@ -41,6 +42,8 @@ pub struct Question {
     pub arguments: Vec<String>,
     pub common_inputs: bool,
     pub ignore_unhandled: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub observe: Option<Observe>,
 }
 
 /// The commands that write certificates.

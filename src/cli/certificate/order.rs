@@ -11,7 +11,7 @@ use super::folder;
 use super::manifest::{Asked, Entry, MANIFEST, Manifest, Question, WITNESS, digest};
 use crate::cli::arguments::Certify;
 use crate::cli::{Errors, Status, console};
-use crate::load::{Library, Unhandled};
+use crate::load::Library;
 use crate::model::{Spec, joined};
 use crate::syntax::Diagnostic;
 use crate::verify::certificate::{Claim, Flaw, Kind, Script, claims_of};
@@ -40,7 +40,8 @@ impl Order {
             command,
             arguments: arguments.to_vec(),
             common_inputs: options.common_inputs,
-            ignore_unhandled: matches!(library.unhandled(), Unhandled::Ignored),
+            ignore_unhandled: library.reading().ignore_unhandled,
+            observe: library.reading().observe,
         };
         Ok(Order(Some((folder::prepare(&target).map_err(|error| cannot_write(&target, error))?, question))))
     }

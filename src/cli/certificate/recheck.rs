@@ -14,7 +14,7 @@ use super::report::{self, Finding};
 use super::solve::Judge;
 use crate::cli::arguments::SolverName;
 use crate::cli::{Errors, Status, console};
-use crate::load::{Library, Unhandled};
+use crate::load::{Library, Reading};
 use crate::model::Spec;
 use crate::syntax::Diagnostic;
 use crate::verify::Options;
@@ -55,8 +55,8 @@ fn specs_of(manifest: &Manifest, certificate: &Path) -> Result<Vec<Arc<Spec>>, E
         let _ = env::set_current_dir(certificate.join(&manifest.asked_in));
     }
     let question = &manifest.question;
-    let unhandled = if question.ignore_unhandled { Unhandled::Ignored } else { Unhandled::Unspecified };
-    let mut library = Library::new().with_unhandled(unhandled);
+    let reading = Reading { ignore_unhandled: question.ignore_unhandled, observe: question.observe };
+    let mut library = Library::new().with_reading(reading);
     let loaded = match question.command {
         Asked::Refines => {
             question.arguments.iter().map(|one| library.spec(one).map_err(|e| vec![e])).collect()

@@ -14,7 +14,7 @@ use serde_json::{Value as Json, json};
 
 use self::workspace::{Checked, Workspace};
 use super::Status;
-use crate::load::Unhandled;
+use crate::load::Reading;
 use crate::syntax::Diagnostic;
 
 /// What the server waits for.
@@ -36,10 +36,10 @@ struct Server {
 }
 
 /// Serves one editor until it leaves. As the protocol asks, the status is 1 if it did not shut the server down.
-pub fn serve(unhandled: Unhandled) -> Result<Status, Diagnostic> {
+pub fn serve(reading: Reading) -> Result<Status, Diagnostic> {
     let broken = |error: io::Error| Diagnostic::error(format!("the connection to the editor broke: {error}"));
     let (sender, events) = mpsc::channel();
-    let mut server = Server { phase: Phase::Starting, workspace: Workspace::new(unhandled, sender.clone()) };
+    let mut server = Server { phase: Phase::Starting, workspace: Workspace::new(reading, sender.clone()) };
     thread::Builder::new().spawn(move || listen(&sender)).map_err(broken)?;
     while let Ok(first) = events.recv() {
         // Keystrokes that came in while the server was busy are looked at together.

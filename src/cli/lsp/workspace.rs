@@ -14,7 +14,7 @@ use super::places::{self, Position};
 use super::symbols::{self, Symbol};
 use super::{Event, diagnostics};
 use crate::engine::Budget;
-use crate::load::{Library, Unhandled};
+use crate::load::{Library, Reading};
 use crate::model::Spec;
 use crate::render::schema;
 use crate::render::text::{self, Question};
@@ -53,7 +53,7 @@ pub struct Workspace {
     /// Whether a text has changed since the files were last read.
     is_stale: bool,
     tickets: u64,
-    unhandled: Unhandled,
+    reading: Reading,
     events: Sender<Event>,
 }
 
@@ -78,13 +78,13 @@ impl Buffer {
 
 impl Workspace {
     /// No file is open yet. The ends of checks are sent to `events`.
-    pub(super) fn new(unhandled: Unhandled, events: Sender<Event>) -> Workspace {
+    pub(super) fn new(reading: Reading, events: Sender<Event>) -> Workspace {
         Workspace {
             buffers: IndexMap::new(),
             closed: Vec::new(),
             is_stale: false,
             tickets: 0,
-            unhandled,
+            reading,
             events,
         }
     }
@@ -170,7 +170,7 @@ impl Workspace {
     }
 
     fn library(&self) -> Library {
-        let library = Library::new().with_unhandled(self.unhandled);
+        let library = Library::new().with_reading(self.reading);
         self.buffers
             .values()
             .fold(library, |library, buffer| library.with_text(&buffer.path, buffer.text.clone()))

@@ -14,7 +14,7 @@ use crate::render::text::guards::literal;
 use crate::render::text::page::{BAD, FAINT, Line, UNSURE};
 use crate::render::text::run::{RunTable, function_value};
 use crate::syntax::Diagnostic;
-use crate::trace::{is_guard, split_input};
+use crate::trace::split_input;
 use crate::verify::stepping::{self, Choices, Environment, Moves};
 use crate::verify::{Snapshot, TracedStep, TransitionRef};
 
@@ -167,7 +167,7 @@ impl Stepper<'_> {
     fn settle(&mut self, function: &Arc<Function>, arguments: Vec<Value>) -> Result<(), Halt> {
         let default = self.environment.default(function, &arguments)?;
         let shown = default.as_ref().map_or("undefined".to_owned(), Value::to_string);
-        let (question, supposed) = match is_guard(function) {
+        let (question, supposed) = match function.is_guard() {
             true => (
                 function.name.to_string(),
                 format!("[{}]", literal(&function.name, default.as_ref().is_some_and(Value::is_true))),

@@ -121,6 +121,7 @@ fn agree(one: &Part, other: &Part) -> Result<(), Diagnostic> {
         (a.engine != b.engine, "--engine"),
         (a.depth != b.depth, "--depth"),
         (a.ignore_unhandled != b.ignore_unhandled, "--ignore-unhandled"),
+        (a.observe != b.observe, "--observe"),
         (is_same_command && a.common_inputs != b.common_inputs, "--common-inputs"),
         (is_same_command && shard_of(one).count() != shard_of(other).count(), "the number of shards"),
     ];

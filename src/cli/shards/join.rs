@@ -11,7 +11,7 @@ use crate::cli::report::HtmlReport;
 use crate::cli::session::Session;
 use crate::cli::{Errors, Status, console};
 use crate::engine::Budget;
-use crate::load::{Library, Unhandled};
+use crate::load::{Library, Reading};
 use crate::model::{Spec, joined};
 use crate::render::html::{self, recorded::Recorded};
 use crate::render::json::read::Record;
@@ -24,16 +24,16 @@ pub fn join(
     files: &[String],
     paths: &[String],
     report: &HtmlReport,
-    unhandled: Unhandled,
+    reading: Reading,
     options: &Options,
 ) -> Result<Status, Errors> {
     let gathered = gather(files)?;
     let Some(Whole { file, asked, .. }) = gathered.pairs.as_ref().or(gathered.checks.as_ref()) else {
         return Err(Diagnostic::error("there are no results to join").into());
     };
-    let options = &adopted(asked, file, unhandled, options)?;
-    let unhandled = if asked.ignore_unhandled { Unhandled::Ignored } else { Unhandled::Unspecified };
-    let mut session = Session::new(Library::new().with_unhandled(unhandled));
+    let options = &adopted(asked, file, reading, options)?;
+    let reading = Reading { ignore_unhandled: asked.ignore_unhandled, observe: asked.observe };
+    let mut session = Session::new(Library::new().with_reading(reading));
     let specs =
         if paths.is_empty() { specs_at_hand(asked, &mut session)? } else { Some(session.specs(paths)?) };
     let Some(specs) = specs else { return Ok(alone(&gathered, asked, report)?) };
@@ -57,14 +57,15 @@ pub fn join(
 }
 
 /// The options of the recorded command, which those of the command line must not contradict.
-fn adopted(asked: &Asked, file: &str, unhandled: Unhandled, own: &Options) -> Result<Options, Diagnostic> {
+fn adopted(asked: &Asked, file: &str, reading: Reading, own: &Options) -> Result<Options, Diagnostic> {
     let common_inputs =
         if asked.command == Joinable::Check { own.common_inputs } else { asked.common_inputs };
     let contradictions = [
         (own.engine.is_some() && own.engine != asked.engine, "--engine"),
         (![Budget::default().depth, asked.depth].contains(&own.budget.depth), "--depth"),
         (own.common_inputs && !common_inputs, "--common-inputs"),
-        (matches!(unhandled, Unhandled::Ignored) && !asked.ignore_unhandled, "--ignore-unhandled"),
+        (reading.ignore_unhandled && !asked.ignore_unhandled, "--ignore-unhandled"),
+        (reading.observe != Reading::default().observe && reading.observe != asked.observe, "--observe"),
     ];
     if let Some((_, option)) = contradictions.into_iter().find(|(contradicts, _)| *contradicts) {
         let error = Diagnostic::error(format!("{file} was not written with this {option}"));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use clap::Args;
 
 use super::fingerprint;
-use crate::load::{Library, Unhandled};
+use crate::load::Library;
 use crate::model::Spec;
 use crate::render::json::{Asked, Joinable};
 use crate::render::text::page::counted;
@@ -70,7 +70,8 @@ impl Share<'_> {
             engine: self.options.engine,
             depth: self.options.budget.depth,
             common_inputs: self.options.common_inputs,
-            ignore_unhandled: matches!(library.unhandled(), Unhandled::Ignored),
+            ignore_unhandled: library.reading().ignore_unhandled,
+            observe: library.reading().observe,
             version: env!("CARGO_PKG_VERSION").into(),
             digest: fingerprint::of(self.specs, &sources),
             sources,

@@ -44,22 +44,15 @@ fn activity(words: Words, span: &Span, notes: &mut Vec<Diagnostic>) -> Checked<O
     Ok(Some(match keyword(words) {
         Some((Keyword::Entry, rest)) => Activity::Entry(actions(rest, span, notes)),
         Some((Keyword::Exit, rest)) => Activity::Exit(actions(rest, span, notes)),
-        Some((Keyword::Do, rest)) => {
-            let message = format!("`{}` is read as an action that follows the entry actions", rest.name());
-            notes.push(warning(message, span, "if that is meant, write `entry /`"));
-            Activity::Do(actions(rest, span, notes))
-        }
+        Some((Keyword::Do, rest)) => Activity::Do(actions(rest, span, notes)),
         Some((Keyword::Internal, rest)) if !Parts::of(rest).event.is_empty() => {
             Activity::Internal(Parts::of(rest).label(span, notes)?)
         }
         None if is_transition(parts) => {
-            let event = parts.event.name();
             if keyword_named(parts.event.mask).is_some() {
-                return Err(Diagnostic::error(format!("`{event}` cannot have a guard")).at(span));
-            }
-            if event.contains(' ') {
-                let message = format!("this text is read as an internal transition on the event `{event}`");
-                notes.push(warning(message, span, "if that is meant, start it with `internal:`"));
+                return Err(
+                    Diagnostic::error(format!("`{}` cannot have a guard", parts.event.name())).at(span)
+                );
             }
             Activity::Internal(parts.label(span, notes)?)
         }
@@ -87,9 +80,10 @@ fn keyword(words: Words) -> Option<(Keyword, Words)> {
 }
 
 fn keyword_named(text: &str) -> Option<Keyword> {
-    Some(match text.trim().trim_matches('*').to_ascii_lowercase().as_str() {
-        "entry" | "on entry" | "onentry" | "on_entry" => Keyword::Entry,
-        "exit" | "on exit" | "onexit" | "on_exit" => Keyword::Exit,
+    let word = text.trim().trim_matches('*').to_ascii_lowercase();
+    Some(match word.strip_prefix("on").map_or(&*word, |rest| rest.trim_start_matches([' ', '_', '-'])) {
+        "entry" | "enter" | "entering" => Keyword::Entry,
+        "exit" | "exiting" => Keyword::Exit,
         "do" => Keyword::Do,
         "internal" => Keyword::Internal,
         _ => return None,

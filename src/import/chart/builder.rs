@@ -12,6 +12,7 @@ use crate::syntax::{Diagnostic, Span};
 pub const START: &str = "[start]";
 
 /// An arrow whose label is not read yet, since that depends on what its source turns out to be.
+#[derive(Clone)]
 pub struct Arrow {
     pub from: NodeId,
     pub to: NodeId,
@@ -22,6 +23,7 @@ pub struct Arrow {
 }
 
 /// A chart with no links yet, and the text that they are made from.
+#[derive(Clone)]
 pub struct Sketch {
     pub chart: Chart,
     pub arrows: Vec<Arrow>,
@@ -42,8 +44,7 @@ pub struct Builder {
 impl Builder {
     /// An empty diagram that starts at `span`.
     pub fn new(span: &Span) -> Builder {
-        let regions = vec![Region::default()];
-        let mut chart = Chart { nodes: Vec::new(), regions, links: Vec::new(), events: Default::default() };
+        let mut chart = Chart { regions: vec![Region::default()], ..Chart::default() };
         chart.add_node(String::new(), Kind::State, OUTSIDE, span);
         let sketch = Sketch { chart, arrows: Vec::new(), descriptions: Vec::new() };
         let (names, markers, open) = Default::default();
@@ -67,14 +68,34 @@ impl Builder {
         Ok(node)
     }
 
-    /// The state with this name in `owner`. If another has the name, this one goes by `full_name`.
-    pub fn state_in(&mut self, owner: NodeId, name: &str, full_name: &str, span: &Span) -> Checked<NodeId> {
-        let is_taken = self.find(name).is_some_and(|node| self.owner(node) != Some(owner));
+    /// The state with this name in `owner`. If another has the name, this one goes by its dotted name.
+    pub fn state_in(&mut self, owner: NodeId, name: &str, span: &Span) -> Checked<NodeId> {
+        let first = self.find(name).filter(|&node| self.owner(node).unwrap_or(ROOT) != owner);
+        let own_name = first.map_or_else(|| name.to_owned(), |_| self.dotted(owner, name));
+        if let Some(first) = first {
+            let full_name = self.dotted(self.owner(first).unwrap_or(ROOT), name);
+            self.sketch.chart.nodes[first].full_name = Some(full_name);
+        }
         let region = self.first_region(owner);
-        let here = std::mem::replace(&mut self.here, region);
-        let node = self.state(if is_taken { full_name } else { name }, span);
+        let is_here = self.sketch.chart.regions[self.here].owner == owner;
+        let here = self.here;
+        self.here = if is_here { here } else { region };
+        let node = self.state(&own_name, span);
         self.here = here;
         node
+    }
+
+    fn dotted(&self, owner: NodeId, name: &str) -> String {
+        format!("{}.{name}", self.sketch.chart.nodes[owner].name)
+    }
+
+    /// As `state`, but where several have the name, it is the one in the state that is open.
+    pub fn nearest_state(&mut self, name: &str, span: &Span) -> Checked<NodeId> {
+        let chart = &self.sketch.chart;
+        match self.find(name).filter(|&node| chart.nodes[node].full_name.is_some()) {
+            Some(_) => self.state_in(chart.regions[self.here].owner, name, span),
+            None => self.state(name, span),
+        }
     }
 
     /// `[*]`, at the start of an arrow or at its end.
@@ -132,9 +153,20 @@ impl Builder {
         Ok(moves)
     }
 
+    /// Gives a state the text that is drawn in place of its name. Lines after the first describe it.
+    pub fn entitle(&mut self, node: NodeId, title: &Phrase, span: &Span) {
+        let [first, others] = title.split_first_line();
+        if !first.words().is_empty() {
+            self.sketch.chart.nodes[node].title = first;
+        }
+        self.describe(node, others, span);
+    }
+
     /// Adds a line of text to a state. It may turn out to be an action.
     pub fn describe(&mut self, node: NodeId, text: Phrase, span: &Span) {
-        self.sketch.descriptions.push((node, text, span.clone()));
+        if !text.words().is_empty() {
+            self.sketch.descriptions.push((node, text, span.clone()));
+        }
     }
 
     /// Adds an arrow. `target` is how its end was written.
@@ -158,7 +190,7 @@ impl Builder {
 
     /// Starts the next concurrent region.
     pub fn divide(&mut self) {
-        self.here = self.add_region(self.sketch.chart.regions[self.here].owner);
+        self.here = self.sketch.chart.add_region(self.sketch.chart.regions[self.here].owner);
     }
 
     /// Leaves the state that was opened last.
@@ -187,14 +219,8 @@ impl Builder {
     }
 
     fn first_region(&mut self, node: NodeId) -> RegionId {
-        self.sketch.chart.nodes[node].regions.first().copied().unwrap_or_else(|| self.add_region(node))
-    }
-
-    fn add_region(&mut self, owner: NodeId) -> RegionId {
         let chart = &mut self.sketch.chart;
-        chart.nodes[owner].regions.push(chart.regions.len());
-        chart.regions.push(Region { owner, ..Region::default() });
-        chart.regions.len() - 1
+        chart.nodes[node].regions.first().copied().unwrap_or_else(|| chart.add_region(node))
     }
 }
 

@@ -116,10 +116,16 @@ impl<'a> Execution<'a> {
             Way::Towards(node) => std::slice::from_ref(node),
             Way::Afresh | Way::Resuming => &[],
         };
+        // A deep history resumes the regions beside its own too.
+        let resumes = |&target: &NodeId| {
+            chart.nodes[target].kind == Kind::History { is_deep: true }
+                && chart.lineage(target).nth(1) == Some(chart.regions[region].owner)
+        };
+        let is_resuming = way == Way::Resuming || targets.iter().any(resumes);
         let next = match targets.iter().find_map(|&target| chart.holder_in(region, target)) {
             Some(holder) => Some(Task::Activate(holder, way)),
-            None if way == Way::Resuming && !chart.regions[region].states.is_empty() => {
-                Some(Task::Recall(region, way))
+            None if is_resuming && !chart.regions[region].states.is_empty() => {
+                Some(Task::Recall(region, Way::Resuming))
             }
             None => chart.regions[region].start.map(|start| Task::Activate(start, Way::Afresh)),
         };

@@ -10,7 +10,7 @@ use super::form::{Chart, EventId, Kind, LinkId, NodeId, ROOT, RegionId};
 use super::guard::Guard;
 use super::limits::{MAX_FLAT_STATES, MAX_FLAT_TRANSITIONS, Meter, check};
 use super::select::Selection;
-use super::{Checked, Unhandled, warning};
+use super::{Checked, Reading, warning};
 use crate::syntax::{Diagnostic, Span};
 
 /// A flat machine.
@@ -46,7 +46,7 @@ type Branch<'a> = (Trigger<'a>, Vec<Task>);
 
 struct Explorer<'a> {
     chart: &'a Chart,
-    unhandled: Unhandled,
+    reading: Reading,
     flat: Flat<'a>,
     /// The states whose steps are known.
     explored: usize,
@@ -56,10 +56,10 @@ struct Explorer<'a> {
 }
 
 /// The flat machine of a chart. States that cannot be reached are kept, with their transitions.
-pub fn flatten<'a>(chart: &'a Chart, unhandled: Unhandled, notes: &mut Vec<Diagnostic>) -> Checked<Flat<'a>> {
+pub fn flatten<'a>(chart: &'a Chart, reading: Reading, notes: &mut Vec<Diagnostic>) -> Checked<Flat<'a>> {
     let (was_active, was_fired) = (vec![false; chart.nodes.len()], vec![false; chart.links.len()]);
     let (flat, meter) = Default::default();
-    let mut explorer = Explorer { chart, unhandled, flat, explored: 0, was_active, was_fired, meter };
+    let mut explorer = Explorer { chart, reading, flat, explored: 0, was_active, was_fired, meter };
     explorer.start()?;
     for (link, _) in
         chart.links.iter().zip(&explorer.was_fired).filter(|(link, fired)| link.is_implied && **fired)
@@ -81,6 +81,9 @@ pub fn flatten<'a>(chart: &'a Chart, unhandled: Unhandled, notes: &mut Vec<Diagn
     {
         let help = match chart.nodes[link.sources[0]].kind {
             Kind::Initial => "every arrow into this state names a state inside it",
+            _ if link.is_completion && !chart.nodes[link.sources[0]].regions.is_empty() => {
+                "an arrow with no event waits until every region inside has reached its `[*]`"
+            }
             _ => "an inner transition always goes first, its guard never holds, or its sources never meet",
         };
         notes.push(warning("this transition is never taken, and is left out", &link.span, help));
@@ -157,7 +160,7 @@ impl<'a> Explorer<'a> {
 
     fn reactions(&mut self, situation: &Situation) -> Checked<Vec<Branch<'a>>> {
         let (chart, active) = (self.chart, &situation.active);
-        let is_ignoring = self.unhandled == Unhandled::Ignored;
+        let is_ignoring = self.reading.ignore_unhandled;
         let events: BTreeSet<EventId> = match is_ignoring {
             true => (0..chart.events.len()).collect(),
             false => {
@@ -167,7 +170,14 @@ impl<'a> Explorer<'a> {
         let innermost = &chart.nodes[active.values().last().copied().unwrap_or(ROOT)];
         let mut branches = Vec::new();
         for event in events {
-            let reactions = Selection { chart, active, event, meter: &mut self.meter }.reactions()?;
+            let reactions = Selection {
+                chart,
+                active,
+                event,
+                relates_guards: self.reading.observe.is_some(),
+                meter: &mut self.meter,
+            }
+            .reactions()?;
             for reaction in reactions.into_iter().filter(|reaction| is_ignoring || !reaction.links.is_empty())
             {
                 let span = reaction.links.first().map_or(&innermost.span, |&link| &chart.links[link].span);

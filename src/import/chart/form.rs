@@ -3,6 +3,7 @@
 use indexmap::{IndexMap, IndexSet};
 
 use super::guard::Guard;
+use super::words::Phrase;
 use crate::syntax::Span;
 
 /// An index into `Chart::nodes`.
@@ -32,8 +33,13 @@ pub enum Kind {
 }
 
 /// A state or a pseudostate.
+#[derive(Clone)]
 pub struct Node {
     pub name: String,
+    /// Its whole dotted name, where the last part alone is that of another state too.
+    pub full_name: Option<String>,
+    /// The text that is drawn in place of its name.
+    pub title: Phrase,
     pub span: Span,
     pub kind: Kind,
     /// The region that holds it.
@@ -47,18 +53,21 @@ pub struct Node {
 }
 
 /// States of which one at a time is active.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Region {
     pub owner: NodeId,
     /// The nodes of the kind `State`, as they were written.
     pub states: Vec<NodeId>,
     /// The initial marker. A region without one is empty.
     pub start: Option<NodeId>,
+    /// Whether it has a final state.
+    pub can_finish: bool,
     /// Whether a history state may ask which of its states was active last.
     pub is_remembered: bool,
 }
 
 /// A transition.
+#[derive(Clone)]
 pub struct Link {
     pub span: Span,
     /// Several for a join. All must be active.
@@ -69,14 +78,19 @@ pub struct Link {
     pub actions: Vec<String>,
     /// It stands in for a missing arrow from `[*]`.
     pub is_implied: bool,
+    /// It leaves a state with a `[*]` inside only once all its regions have finished.
+    pub is_completion: bool,
 }
 
 /// One diagram.
+#[derive(Clone, Default)]
 pub struct Chart {
     pub nodes: Vec<Node>,
     pub regions: Vec<Region>,
     pub links: Vec<Link>,
     pub events: IndexSet<String>,
+    /// The events that were made up for arrows with none.
+    pub unlabelled: IndexSet<String>,
 }
 
 impl Kind {
@@ -102,6 +116,11 @@ impl Kind {
 }
 
 impl Node {
+    /// The name by which it is matched with a state of another diagram.
+    pub fn seen_name(&self) -> &str {
+        self.full_name.as_ref().unwrap_or(&self.name)
+    }
+
     /// The links that leave it on this event, or on none.
     pub fn links_on(&self, event: Option<EventId>) -> &[LinkId] {
         self.links.get(&event).map_or(&[], Vec::as_slice)
@@ -111,9 +130,27 @@ impl Node {
 impl Chart {
     /// Adds a node with nothing in it.
     pub fn add_node(&mut self, name: String, kind: Kind, region: RegionId, span: &Span) -> NodeId {
-        let (regions, entry, exit, links) = Default::default();
-        self.nodes.push(Node { name, span: span.clone(), kind, region, regions, entry, exit, links });
+        let (full_name, title, regions, entry, exit, links) = Default::default();
+        self.nodes.push(Node {
+            name,
+            full_name,
+            title,
+            span: span.clone(),
+            kind,
+            region,
+            regions,
+            entry,
+            exit,
+            links,
+        });
         self.nodes.len() - 1
+    }
+
+    /// Adds a region to a state, after those that it has.
+    pub fn add_region(&mut self, owner: NodeId) -> RegionId {
+        self.nodes[owner].regions.push(self.regions.len());
+        self.regions.push(Region { owner, ..Region::default() });
+        self.regions.len() - 1
     }
 
     /// Adds the pseudostate of a region that is written `symbol`.

@@ -1,12 +1,13 @@
 //! Guards: texts whose truth the environment picks, and formulas over them.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use indexmap::IndexSet;
 
 use super::limits::{MAX_DEPTH, check};
 use super::words::Words;
 use super::{Checked, after, warning};
+use crate::syntax::drawing::relations;
 use crate::syntax::{Diagnostic, Span};
 
 /// The columns of a truth table with 64 rows.
@@ -22,16 +23,16 @@ const COLUMNS: [u64; 6] = [
 /// A condition on one moment.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Guard {
-    Text(Rc<str>),
-    Not(Rc<Guard>),
-    All(Rc<[Guard]>),
-    Any(Rc<[Guard]>),
+    Text(Arc<str>),
+    Not(Arc<Guard>),
+    All(Arc<[Guard]>),
+    Any(Arc<[Guard]>),
 }
 
 impl Guard {
     /// The guard that always holds.
     pub fn always() -> Guard {
-        Guard::All(Rc::new([]))
+        Guard::All(Arc::new([]))
     }
 
     /// Whether it is `always`.
@@ -43,7 +44,7 @@ impl Guard {
     pub fn negated(&self) -> Guard {
         match self {
             Guard::Not(inner) => (**inner).clone(),
-            _ => Guard::Not(Rc::new(self.clone())),
+            _ => Guard::Not(Arc::new(self.clone())),
         }
     }
 
@@ -83,9 +84,19 @@ impl Guard {
         }
     }
 
-    /// False only if it can never hold.
-    pub fn is_possible(&self) -> bool {
-        self.bounds(&mut IndexSet::new())[1] != 0
+    /// False only if it can never hold. With `are_related`, comparisons count for what they say.
+    pub fn is_possible(&self, are_related: bool) -> bool {
+        let mut texts = IndexSet::new();
+        let rows = self.bounds(&mut texts)[1];
+        texts.truncate(COLUMNS.len());
+        let related = if are_related && texts.len() > 1 && rows != 0 {
+            relations(texts.iter().copied())
+        } else {
+            Vec::new()
+        };
+        let value = |row: u32, text: &str| Some(COLUMNS[texts.get_index_of(text)?] >> row & 1 == 1);
+        (0..u64::BITS)
+            .any(|row| rows >> row & 1 == 1 && related.iter().all(|one| one.admits(|text| value(row, text))))
     }
 
     /// The rows of the truth table in which it must hold, and those in which it may. Texts beyond the
@@ -127,7 +138,7 @@ impl Reader<'_> {
     /// `None` if a part is missing.
     fn formula(&mut self, words: Words, depth: usize) -> Checked<Option<Guard>> {
         check(depth, MAX_DEPTH, "levels in this guard", self.span)?;
-        for (operator, join) in [("||", Guard::Any as fn(Rc<[Guard]>) -> Guard), ("&&", Guard::All)] {
+        for (operator, join) in [("||", Guard::Any as fn(Arc<[Guard]>) -> Guard), ("&&", Guard::All)] {
             if let parts @ [_, _, ..] = words.split(operator).as_slice() {
                 let parts = parts.iter().map(|&part| self.formula(part, depth + 1));
                 return Ok(parts.collect::<Checked<Option<_>>>()?.map(join));

@@ -3,6 +3,7 @@
 use super::guard::Guard;
 use super::words::Words;
 use super::{Checked, after_word, warning};
+use crate::syntax::drawing::is_comparison;
 use crate::syntax::{Diagnostic, Span};
 
 /// What a branch of a choice state may say in place of a condition.
@@ -41,12 +42,15 @@ impl<'a> Parts<'a> {
         let head = whole.part(0..slash.unwrap_or(outline.len()));
         let (event, guard) =
             head.split_brackets(['[', ']']).map_or((head, None), |(event, guard)| (event, Some(guard)));
-        let is_tight = slash.is_some() && spaced.is_none() && !outline.ends_with([')', ';']);
+        let is_tight = slash.is_some() && spaced.is_none() && !is_action_shaped(&outline, slash);
         Parts { whole, event, guard, actions: slash.map(|at| whole.from(at + 1)), is_tight }
     }
 
     /// The label of an arrow that waits for its event.
     pub fn label(self, span: &Span, notes: &mut Vec<Diagnostic>) -> Checked<Label> {
+        if self.guard.is_none() && is_guard(self.event) {
+            return Parts { guard: Some(self.event), ..self }.without_event(span, notes);
+        }
         let (event, outline) = (self.event.name(), self.event.outline());
         let doubt = if outline.contains(['[', ']']) {
             Some("a guard stands in matching brackets, after the event")
@@ -80,22 +84,16 @@ impl<'a> Parts<'a> {
         }
         // The same answer at two choice states is to two questions.
         let question = Guard::Text(choice.into());
-        let (guard, reading) = match self.event.mask.to_ascii_lowercase().as_str() {
-            "yes" | "true" => (Some(question), choice.to_owned()),
-            "no" | "false" => (Some(question.negated()), format!("!{choice}")),
-            "else" | "otherwise" => (None, "else".to_owned()),
+        let guard = match self.event.mask.to_ascii_lowercase().as_str() {
+            "yes" | "true" => Some(question),
+            "no" | "false" => Some(question.negated()),
+            "else" | "otherwise" => None,
             _ => {
                 let condition = after_word(self.event.mask, "if").filter(|rest| !rest.is_empty());
                 let words = self.event.from(condition.map_or(0, |rest| self.event.mask.len() - rest.len()));
-                (Some(Guard::read(words, span, notes)?), words.name())
+                Some(Guard::read(words, span, notes)?)
             }
         };
-        let (text, is_answer) = (self.event.name(), is_answer(&self.event));
-        let (cause, help) = match is_answer {
-            true => ("each choice state asks its own question", "write the question as the guard"),
-            false => ("a choice state waits for no event", "write a guard in brackets"),
-        };
-        notes.push(warning(format!("{cause}, so `{text}` is read as the guard `[{reading}]`"), span, help));
         Ok(Label { guard: guard.zip(label.guard.clone()).map(|(a, b)| Guard::all([a, b])), ..label })
     }
 
@@ -108,6 +106,17 @@ impl<'a> Parts<'a> {
         let actions = self.actions.map_or_else(Vec::new, |words| actions(words, span, notes));
         Ok(Label { event: None, guard, actions })
     }
+}
+
+/// Whether what stands where an event would is `else`, or nothing but comparisons.
+fn is_guard(words: Words) -> bool {
+    let mut parts = words.split("||").into_iter().flat_map(|part| part.split("&&"));
+    words.mask.eq_ignore_ascii_case("else") || parts.all(|part| is_comparison(&part.name()))
+}
+
+/// In `RTI/work()` the sides differ in form. In `start()/restart()` both may be events.
+fn is_action_shaped(outline: &str, slash: Option<usize>) -> bool {
+    outline.ends_with(';') || outline.ends_with(')') && !slash.is_some_and(|at| outline[..at].ends_with(')'))
 }
 
 /// Reads `action; action`.

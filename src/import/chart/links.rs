@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::activity::{self, Activity};
 use super::builder::{Arrow, START, Sketch};
-use super::form::{Chart, Kind, Link, NodeId, ROOT};
+use super::form::{Chart, Kind, Link, NodeId, OUTSIDE, ROOT};
 use super::guard::Guard;
 use super::label::{Label, Parts};
 use super::limits::Meter;
@@ -25,8 +25,9 @@ pub struct Draft {
 }
 
 /// The finished chart.
-pub fn resolve(sketch: Sketch, notes: &mut Vec<Diagnostic>) -> Checked<Chart> {
-    let Sketch { mut chart, arrows, descriptions } = sketch;
+pub fn resolve(sketch: &Sketch, notes: &mut Vec<Diagnostic>) -> Checked<Chart> {
+    let Sketch { mut chart, mut arrows, descriptions } = sketch.clone();
+    bars::make_regions(&mut chart, &mut arrows);
     let mut drafts = Vec::new();
     for arrow in arrows {
         drafts.push(read_arrow(&chart, arrow, notes)?);
@@ -37,13 +38,24 @@ pub fn resolve(sketch: Sketch, notes: &mut Vec<Diagnostic>) -> Checked<Chart> {
     fill_regions(&mut chart, &mut drafts, notes)?;
     note_stale_guards(&chart, &drafts, notes);
     write_out_else(&chart, &mut drafts, notes)?;
-    name_missing_events(&chart, &mut drafts, notes);
-    for Draft { span, sources, targets, target, label } in drafts {
-        let event = label.event.map(|event| chart.events.insert_full(event).0);
+    for draft in drafts {
+        let is_completion = draft.label.event.is_none() || draft.sources.len() > 1;
+        let made_up = missing_event(&chart, &draft);
+        chart.unlabelled.extend(made_up.clone());
+        let Draft { span, sources, targets, target, label } = draft;
+        let event = label.event.or(made_up).map(|event| chart.events.insert_full(event).0);
         chart.nodes[sources[0]].links.entry(event).or_default().push(chart.links.len());
         let (guard, is_implied) =
             (label.guard.unwrap_or_else(Guard::always), target.is_none() && event.is_none());
-        chart.links.push(Link { span, sources, targets, guard, actions: label.actions, is_implied });
+        chart.links.push(Link {
+            span,
+            sources,
+            targets,
+            guard,
+            actions: label.actions,
+            is_implied,
+            is_completion,
+        });
     }
     Ok(chart)
 }
@@ -116,6 +128,7 @@ fn fill_regions(chart: &mut Chart, drafts: &mut Vec<Draft>, notes: &mut Vec<Diag
             Kind::State => region.states.push(id),
             Kind::Initial => region.start = region.start.or(Some(id)),
             Kind::History { .. } => region.is_remembered = true,
+            Kind::Final => region.can_finish = true,
             _ => {}
         }
     }
@@ -158,13 +171,12 @@ fn fill_regions(chart: &mut Chart, drafts: &mut Vec<Draft>, notes: &mut Vec<Diag
 }
 
 fn remember_below_deep_history(chart: &mut Chart) {
-    let mut is_deep = vec![false; chart.regions.len()];
+    let mut is_deep = vec![false; chart.nodes.len()];
     for node in &chart.nodes {
-        is_deep[node.region] |= node.kind == Kind::History { is_deep: true };
+        is_deep[chart.regions[node.region].owner] |= node.kind == Kind::History { is_deep: true };
     }
-    for region in 0..chart.regions.len() {
-        let is_below =
-            chart.lineage(chart.regions[region].owner).any(|node| is_deep[chart.nodes[node].region]);
+    for region in OUTSIDE + 1..chart.regions.len() {
+        let is_below = chart.lineage(chart.regions[region].owner).any(|node| is_deep[node]);
         chart.regions[region].is_remembered |= is_below;
     }
 }
@@ -229,28 +241,12 @@ fn note_stale_guards(chart: &Chart, drafts: &[Draft], notes: &mut Vec<Diagnostic
     }
 }
 
-/// An arrow with no event mostly means "this can happen next".
-fn name_missing_events(chart: &Chart, drafts: &mut [Draft], notes: &mut Vec<Diagnostic>) {
-    let is_bare =
-        |draft: &&mut Draft| draft.label.event.is_none() && chart.nodes[draft.sources[0]].kind.waits();
-    let mut plain = Vec::new();
-    for draft in drafts.iter_mut().filter(is_bare) {
-        let event = format!("to {}", draft.target.as_deref().unwrap_or_default());
-        if draft.label.guard.as_ref().is_some_and(Guard::is_always) {
-            plain.push((event.clone(), draft.span.clone()));
-        } else {
-            let message = format!("the brackets are read as a guard, on an input named `{event}`");
-            notes.push(warning(message, &draft.span, "name the event before the guard"));
-        }
-        draft.label.event = Some(event);
-    }
-    if let [(event, span), others @ ..] = plain.as_slice() {
-        let likewise = match others.len() {
-            0 => String::new(),
-            1 => ", and 1 more arrow is read likewise".to_owned(),
-            count => format!(", and {count} more arrows are read likewise"),
-        };
-        let message = format!("this arrow has no event, so it is read as the input `{event}`{likewise}");
-        notes.push(warning(message, span, "name the event after `:`"));
-    }
+/// An arrow with no event mostly means "this can happen next", so it gets an input of its own.
+fn missing_event(chart: &Chart, draft: &Draft) -> Option<String> {
+    let source = &chart.nodes[draft.sources[0]];
+    let target = draft.target.as_ref().filter(|_| draft.label.event.is_none() && source.kind.waits())?;
+    // With one name for them all, concurrent regions could only finish together.
+    let mut around = chart.lineage(draft.targets[0]).skip(1);
+    let is_ambiguous = target == "[*]" && around.any(|state| chart.nodes[state].regions.len() > 1);
+    Some(if is_ambiguous { format!("to [*] from {}", source.name) } else { format!("to {target}") })
 }

@@ -18,6 +18,7 @@ const FORMATTING: [&str; 19] = [
 pub enum Markup {
     Mermaid,
     PlantUml,
+    Dot,
 }
 
 enum Piece {
@@ -54,11 +55,11 @@ impl Markup {
             (Markup::Mermaid, [b'#', b'5', b'9', b';', ..]) => Some((Piece::Plain(';'), 4)),
             (Markup::Mermaid, [b'#', ..]) | (_, [b'&', ..]) => entity(text),
             (_, [b'<', ..]) => tag(text),
-            (_, [b'\\', b'n', ..]) | (Markup::PlantUml, [b'\\', b'l' | b'r', ..]) => {
+            (_, [b'\\', b'n', ..]) | (Markup::PlantUml | Markup::Dot, [b'\\', b'l' | b'r', ..]) => {
                 Some((Piece::Plain('\n'), 2))
             }
             (Markup::PlantUml, [b'\\', b't', ..]) => Some((Piece::Plain(' '), 2)),
-            (Markup::PlantUml, [b'\\', b'\\', ..]) => escaped(b'\\'),
+            (Markup::PlantUml | Markup::Dot, [b'\\', b'\\', ..]) => escaped(b'\\'),
             (Markup::PlantUml, [b'~', next, ..]) if b"*\"/_-<#[]".contains(next) => escaped(*next),
             _ => None,
         }

@@ -22,10 +22,11 @@ mod write;
 
 use std::sync::Arc;
 
-pub use self::builder::Builder;
+pub use self::builder::{Builder, Sketch};
 pub use self::form::{Kind, NodeId};
 pub use self::markup::Markup;
 use crate::syntax::document::Document;
+use crate::syntax::drawing::Observe;
 use crate::syntax::{Diagnostic, Source, Span};
 
 type Checked<T> = Result<T, Diagnostic>;
@@ -33,29 +34,42 @@ type Checked<T> = Result<T, Diagnostic>;
 /// The warnings about one diagram that are shown one by one.
 const MAX_WARNINGS: usize = 50;
 
-/// What a diagram does with an event for which it has no transition.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Unhandled {
-    /// Anything may happen from then on.
-    #[default]
-    Unspecified,
-    /// Nothing changes.
-    Ignored,
+/// How diagrams are read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Reading {
+    /// Whether an event with no transition changes nothing. If not, anything may happen after it.
+    pub ignore_unhandled: bool,
+    /// `None` takes guards and actions for mere text, as certificates and results that name no choice do.
+    pub observe: Option<Observe>,
+}
+
+impl Default for Reading {
+    fn default() -> Reading {
+        Reading { ignore_unhandled: false, observe: Some(Observe::States) }
+    }
 }
 
 /// One diagram of a file, and the warnings that say how it was read.
 pub struct Imported {
     pub document: Checked<Document>,
     pub notes: Vec<Diagnostic>,
+    /// The diagram as it was written.
+    pub sketch: Option<Arc<Sketch>>,
+}
+
+impl From<Document> for Imported {
+    fn from(document: Document) -> Imported {
+        Imported { document: Ok(document), notes: Vec::new(), sketch: None }
+    }
 }
 
 impl Imported {
     /// The machine of the chart that `parse` builds.
-    pub fn new(unhandled: Unhandled, parse: impl FnOnce(&mut Vec<Diagnostic>) -> Checked<Builder>) -> Self {
-        let mut notes = Vec::new();
+    pub fn new(reading: Reading, parse: impl FnOnce(&mut Vec<Diagnostic>) -> Checked<Builder>) -> Self {
+        let (mut notes, mut sketch) = (Vec::new(), None);
         let document = parse(&mut notes).and_then(|builder| {
-            let chart = links::resolve(builder.finish()?, &mut notes)?;
-            Ok(write::machine(&chart, &flatten::flatten(&chart, unhandled, &mut notes)?))
+            let chart = links::resolve(sketch.insert(Arc::new(builder.finish()?)), &mut notes)?;
+            Ok(write::machine(&chart, &flatten::flatten(&chart, reading, &mut notes)?, reading.observe))
         });
         notes.sort_by_key(|note| note.span.as_ref().map(|span| span.range.start));
         if notes.len() > MAX_WARNINGS {
@@ -63,7 +77,7 @@ impl Imported {
             let message = format!("{} more warnings, from here on, are not shown", left_out.len());
             notes.push(Diagnostic { span: left_out[0].span.clone(), ..Diagnostic::warning(message) });
         }
-        Imported { document, notes }
+        Imported { document, notes, sketch }
     }
 }
 

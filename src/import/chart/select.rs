@@ -2,7 +2,7 @@
 
 use super::Checked;
 use super::execute::Active;
-use super::form::{Chart, EventId, LinkId, NodeId, ROOT};
+use super::form::{Chart, EventId, Kind, LinkId, NodeId, ROOT};
 use super::guard::Guard;
 use super::limits::{MAX_FLAT_TRANSITIONS, Meter, check};
 
@@ -18,6 +18,7 @@ pub struct Selection<'a> {
     pub chart: &'a Chart,
     pub active: &'a Active,
     pub event: EventId,
+    pub relates_guards: bool,
     pub meter: &'a mut Meter,
 }
 
@@ -36,9 +37,18 @@ impl Selection<'_> {
             reactions = self.product(&reactions, &inner, child)?;
         }
         let is_active = |source: &NodeId| active.get(&chart.nodes[*source].region) == Some(source);
+        let has_finished =
+            |region| active.get(region).is_some_and(|&end| chart.nodes[end].kind == Kind::Final);
+        let is_done = |source: &NodeId| {
+            let regions = || chart.nodes[*source].regions.iter();
+            regions().all(has_finished) || regions().all(|&region| !chart.regions[region].can_finish)
+        };
         let links = chart.nodes[node].links_on(Some(self.event)).iter();
         let mut own: Vec<_> = links
             .filter(|&&link| chart.links[link].sources.iter().all(is_active))
+            .filter(|&&link| {
+                !chart.links[link].is_completion || chart.links[link].sources.iter().all(is_done)
+            })
             .map(|&link| Reaction { guard: chart.links[link].guard.clone(), links: vec![link] })
             .collect();
         let idle = reactions.iter().position(|reaction| reaction.links.is_empty());
@@ -62,7 +72,7 @@ impl Selection<'_> {
         for (a, b) in first.iter().flat_map(|a| second.iter().map(move |b| (a, b))) {
             let guard = Guard::all([a.guard.clone(), b.guard.clone()]);
             self.meter.spend(guard.size() + a.links.len() + b.links.len(), span)?;
-            if guard.is_possible() {
+            if guard.is_possible(self.relates_guards) {
                 product.push(Reaction { guard, links: [a.links.as_slice(), &b.links].concat() });
                 check(product.len(), MAX_FLAT_TRANSITIONS, "transitions when flattened", span)?;
             }

@@ -1,25 +1,27 @@
 use std::sync::Arc;
 
-use super::{Imported, Unhandled};
+use super::{Imported, Reading};
 use crate::import::{mermaid, plantuml};
 use crate::model::{Machine, elaborate, joined};
 use crate::syntax::{Diagnostic, Source};
 
+const IGNORING: Reading = Reading { ignore_unhandled: true, observe: None };
+
 /// PlantUML, unless the text starts as Mermaid does.
-fn import(text: &str, unhandled: Unhandled) -> Result<(Arc<Machine>, Vec<Diagnostic>), Diagnostic> {
+fn import(text: &str, reading: Reading) -> Result<(Arc<Machine>, Vec<Diagnostic>), Diagnostic> {
     let source = Source::new("t", text.to_owned());
     let all = match text.starts_with("stateDiagram") {
-        true => mermaid::read(&source, unhandled)?,
-        false => plantuml::read(&source, &|_, _| None, unhandled),
+        true => mermaid::read(&source, reading)?,
+        false => plantuml::read(&source, &|_, _| None, reading),
     };
-    let Imported { document, notes } = all.into_iter().next().unwrap();
+    let Imported { document, notes, .. } = all.into_iter().next().unwrap();
     let spec = elaborate(&document?, &[]).unwrap_or_else(|error| panic!("{error} in\n{text}"));
     Ok((spec.machine, notes))
 }
 
 /// Each transition as `source: input [pre] / outputs -> target`.
 fn rows(text: &str) -> Vec<String> {
-    let (machine, _) = import(text, Unhandled::Unspecified).unwrap();
+    let (machine, _) = import(text, Reading::default()).unwrap();
     let row = |transition: &crate::model::Transition| {
         let input = transition.input.as_ref().map(|input| format!(" {}", input.message.name));
         let pre = (transition.pre.as_bool() != Some(true)).then(|| format!(" [{}]", transition.pre));
@@ -34,12 +36,12 @@ fn rows(text: &str) -> Vec<String> {
 }
 
 fn warnings(text: &str) -> String {
-    joined(import(text, Unhandled::Unspecified).unwrap().1, "\n")
+    joined(import(text, Reading::default()).unwrap().1, "\n")
 }
 
 #[track_caller]
 fn assert_refused(text: &str, words: &str) {
-    let error = import(text, Unhandled::Unspecified).map(drop).unwrap_err().to_string();
+    let error = import(text, Reading::default()).map(drop).unwrap_err().to_string();
     assert!(error.contains(words), "{error}");
 }
 
@@ -151,9 +153,9 @@ fn forks_and_joins_span_regions() {
 #[test]
 fn a_start_with_actions_or_guards_is_transient() {
     assert_eq!(rows("[*] --> A : / a\nA : entry / b\\nexit / c"), ["[start]: /a /b -> A"]);
-    let (machine, _) = import("[*] --> A : [g]\n[*] --> B : [else]", Unhandled::Ignored).unwrap();
+    let (machine, _) = import("[*] --> A : [g]\n[*] --> B : [else]", IGNORING).unwrap();
     assert!(machine.states[0].transient && machine.init.to_string().contains("first-moment"));
-    assert!(import("[*] --> A\nA --> A : e [g]", Unhandled::Ignored).unwrap().0.attributes.is_empty());
+    assert!(import("[*] --> A\nA --> A : e [g]", IGNORING).unwrap().0.attributes.is_empty());
 }
 
 #[test]

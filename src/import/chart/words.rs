@@ -41,10 +41,11 @@ impl Phrase {
         Words { text: &self.text, mask: &self.mask }.trimmed()
     }
 
-    /// What follows its first line.
-    pub fn after_first_line(&self) -> Phrase {
-        let start = self.mask.find('\n').unwrap_or(self.mask.len());
-        Phrase { text: self.text[start..].to_owned(), mask: self.mask[start..].to_owned() }
+    /// Its first line, and what follows that.
+    pub fn split_first_line(&self) -> [Phrase; 2] {
+        let end = self.mask.find('\n').unwrap_or(self.mask.len());
+        [0..end, end..self.mask.len()]
+            .map(|part| Phrase { text: self.text[part.clone()].to_owned(), mask: self.mask[part].to_owned() })
     }
 }
 
@@ -72,6 +73,11 @@ impl<'a> Words<'a> {
     /// Whether there is no text.
     pub fn is_empty(self) -> bool {
         self.mask.is_empty()
+    }
+
+    /// Each character, and whether it was escaped.
+    pub fn characters(self) -> impl Iterator<Item = (char, bool)> {
+        self.text.char_indices().map(move |(at, own)| (own, own != '_' && self.mask.as_bytes()[at] == FILLER))
     }
 
     /// The text on one line, with single spaces.

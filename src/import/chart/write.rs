@@ -1,6 +1,7 @@
 //! A flattened chart as a document.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -12,16 +13,18 @@ use super::form::{Chart, NodeId, ROOT, RegionId};
 use super::guard::Guard;
 use crate::import::{document, name};
 use crate::syntax::document::{Declarations, Diagram, Document, Entry, MOMENT, Transition};
+use crate::syntax::drawing::{Drawing, Observe};
 use crate::syntax::{Span, Text};
 
 /// The machine of a flattened chart.
-pub fn machine(chart: &Chart, flat: &Flat) -> Document {
+pub fn machine(chart: &Chart, flat: &Flat, observe: Option<Observe>) -> Document {
     let writer = Writer::new(chart, flat);
     let mut diagram = Diagram {
         states: writer.states.clone(),
         initial: flat.initial.iter().map(|&state| writer.states[state].clone()).collect(),
         transitions: flat.steps.iter().map(|step| writer.transition(step)).collect(),
         glue: Vec::new(),
+        drawing: observe.map(|observe| Arc::new(writer.drawing(observe))),
     };
     let mut declarations = writer.declarations();
     if flat.initial.is_none() {
@@ -141,6 +144,22 @@ impl<'a> Writer<'a> {
             self.flat.states.iter().zip(&self.states).filter(|(state, _)| !state.tasks.is_empty());
         declarations.transient = transient.map(|(_, name)| name.clone()).collect();
         declarations
+    }
+
+    fn drawing(&self, observe: Observe) -> Drawing {
+        let chart = self.chart;
+        let names: Vec<Arc<str>> = chart.nodes.iter().map(|node| node.seen_name().into()).collect();
+        let active = |(situation, flat): (&Situation, &Text)| {
+            let mut nodes: Vec<NodeId> =
+                situation.active.values().copied().filter(|&node| node != ROOT).collect();
+            nodes.sort_by_key(|&node| chart.lineage(node).count());
+            (flat.name().into(), nodes.into_iter().map(|node| names[node].clone()).collect())
+        };
+        Drawing {
+            observe,
+            active: self.flat.states.iter().zip(&self.states).map(active).collect(),
+            unlabelled: chart.unlabelled.iter().map(|event| event.as_str().into()).collect(),
+        }
     }
 
     fn input(&self, event: &str, argument: &str, span: &Span) -> Text {

@@ -6,13 +6,29 @@ pub type Exchange = (String, String);
 /// What a label in quotes says.
 pub fn plain(label: &str) -> Result<Vec<Exchange>, String> {
     let (input, output) = cut(label)?;
-    Ok(vec![exchange(&unescaped(input), &unescaped(output))?])
+    Ok(vec![exchange(&decoded(&unescaped(input)), &decoded(&unescaped(output)))?])
 }
 
-/// Whether the label looks like several transitions, one on each line.
-pub fn has_several_lines(label: &str) -> bool {
+/// Why the label may not be read as it was meant.
+pub fn doubt(label: &str, is_html: bool) -> Option<&'static str> {
+    if is_html {
+        let exchanges = html(label).unwrap_or_default();
+        let is_cut_late =
+            |(input, output): &Exchange| input.contains(" / ") || input.contains('/') && output.contains('/');
+        let is_cut_late = exchanges.iter().any(is_cut_late) && !label.to_lowercase().contains("<td");
+        return is_cut_late.then_some("this label is cut at its `<br/>`, and not at its `/`");
+    }
+    let label = label.replace("\\\\", "");
     let lines = label.split('\n').flat_map(|line| line.split("\\n")).flat_map(|line| line.split("\\l"));
-    lines.filter(|line| line.contains('/')).nth(1).is_some()
+    if lines.flat_map(|line| line.split("\\r")).filter(|line| line.contains('/')).nth(1).is_some() {
+        return Some(
+            "this label is read as one transition, cut at its first `/`: give each an edge of its own",
+        );
+    }
+    let names_graph = ["\\E", "\\T", "\\H", "\\G"].iter().any(|escape| label.contains(escape));
+    names_graph.then_some(
+        "Graphviz puts a name in place of `\\E`, `\\T`, `\\H` and `\\G`, but they are read as text",
+    )
 }
 
 /// What an HTML label says.
@@ -65,7 +81,19 @@ fn row(cells: &[String]) -> Result<Exchange, String> {
 }
 
 fn lines(text: &str) -> Result<Vec<Exchange>, String> {
-    match text.split('\0').collect::<Vec<_>>().as_slice() {
+    let lines: Vec<&str> = text.split('\0').collect();
+    let filled = || lines.iter().map(|line| line.trim()).filter(|line| !line.is_empty());
+    if filled().any(|line| line.starts_with('/') || line.ends_with('/')) && text.matches('/').count() == 1 {
+        return Ok(vec![row(&[text.to_owned()])?]);
+    }
+    // In `in/put<br/>out/put`, the slashes are parts of the names.
+    let is_transition = |line: &str| line.contains(" /") || line.contains('/') && lines.len() != 2;
+    if filled().next().is_some()
+        && filled().all(|line| is_transition(line) || line.contains('/') && filled().count() == 1)
+    {
+        return filled().map(|line| row(&[line.to_owned()])).collect();
+    }
+    match lines.as_slice() {
         [both] => Ok(vec![row(&[(*both).to_owned()])?]),
         [inputs, output] => {
             inputs.split('|').map(|input| exchange(&decoded(input), &decoded(output))).collect()
@@ -102,27 +130,5 @@ fn unescaped(side: &str) -> String {
 
 /// The text with its character references replaced. Unknown ones stay as they are.
 fn decoded(text: &str) -> String {
-    let mut pieces = text.split('&');
-    let mut decoded = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        match piece.split_once(';').and_then(|(name, rest)| Some((character(name)?, rest))) {
-            Some((character, rest)) => decoded.extend([character].into_iter().chain(rest.chars())),
-            None => decoded.extend(["&", piece]),
-        }
-    }
-    decoded
-}
-
-fn character(reference: &str) -> Option<char> {
-    let code = match reference {
-        "amp" => return Some('&'),
-        "lt" => return Some('<'),
-        "gt" => return Some('>'),
-        "quot" => return Some('"'),
-        "apos" => return Some('\''),
-        "nbsp" => return Some(' '),
-        _ => reference.strip_prefix('#')?,
-    };
-    let code = code.strip_prefix(['x', 'X']).map_or_else(|| code.parse(), |hex| u32::from_str_radix(hex, 16));
-    char::from_u32(code.ok()?).filter(|&character| character != '\0')
+    html_escape::decode_html_entities(&text.replace("&nbsp;", " ")).into_owned()
 }

@@ -1,7 +1,9 @@
-//! Mealy machines in DOT, as LearnLib and AALpy write them.
+//! DOT: Mealy machines as LearnLib and AALpy write them, and diagrams whose labels are only events.
 
+mod diagram;
 mod label;
 mod lexer;
+mod look;
 mod names;
 mod parser;
 mod reader;
@@ -9,11 +11,12 @@ mod table;
 
 use std::sync::Arc;
 
+use self::diagram::Graph;
 use self::lexer::{Kind, Lexer};
 use self::parser::Batch;
 pub use self::reader::table;
 pub use self::table::Table;
-use crate::syntax::document::Document;
+use super::{Imported, Reading};
 use crate::syntax::{Diagnostic, Source};
 
 const START_PREFIX: &str = "__start";
@@ -29,12 +32,12 @@ pub fn resembles(text: &str) -> bool {
 
 /// Whether the graph was meant as a machine, valid or not. Another drawing was not.
 pub fn resembles_machine(text: &str) -> bool {
-    if text.contains(START_PREFIX) {
+    if text.contains(START_PREFIX) || Graph::read(text).is_some_and(|graph| graph.has_start(text)) {
         return true;
     }
     let (mut names_output, mut edges) = (false, 0);
-    let parsed = parser::parse(text, &mut |batch: &Batch| {
-        let mut labels = batch.edges.iter().filter_map(|edge| edge.look.label);
+    let parsed = parser::parse(text, false, &mut |batch: &Batch| {
+        let mut labels = batch.edges.iter().filter_map(|edge| edge.look.text());
         names_output = names_output || labels.any(|label| label.value(text).contains('/'));
         edges += batch.edges.len();
         if edges > MAX_EDGES { Err(lexer::flaw("too many edges", 0..0)) } else { Ok(()) }
@@ -42,7 +45,19 @@ pub fn resembles_machine(text: &str) -> bool {
     parsed.map_or(text.contains('/'), |()| names_output)
 }
 
+/// Whether no label of the graph names an output.
+pub fn is_diagram(text: &str) -> bool {
+    Graph::read(text).is_some()
+}
+
 /// The machine that a DOT file describes.
-pub fn read(source: &Arc<Source>, notes: &mut Vec<Diagnostic>) -> Result<Document, Diagnostic> {
-    Ok(table(source, MAX_EDGES, notes)?.document())
+pub fn read(
+    source: &Arc<Source>,
+    reading: Reading,
+    notes: &mut Vec<Diagnostic>,
+) -> Result<Imported, Diagnostic> {
+    table(source, MAX_EDGES, notes).map(|table| table.document().into()).or_else(|error| {
+        let graph = Graph::read(&source.text).ok_or(error)?;
+        Ok(Imported::new(reading, |notes| graph.chart(source, notes)))
+    })
 }

@@ -10,6 +10,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::lexer::{Flaw, Kind, Lexer, Token, flaw};
+use super::look::Look;
 use crate::syntax::limits::MAX_NESTING;
 
 /// The edges of one statement. One between two subgraphs stands for many, so the size of the file is no bound.
@@ -27,6 +28,16 @@ pub struct Batch {
     /// The names of nodes, in the order of the text.
     pub mentions: Vec<Token>,
     pub edges: Vec<Edge>,
+    /// What is said of the shapes of the nodes that are mentioned, if that was asked for.
+    pub shapes: Vec<Shaping>,
+}
+
+/// The look that one mention gives a node.
+pub struct Shaping {
+    pub mention: usize,
+    pub look: Look,
+    /// It comes from `node [...]`, and counts only at the first mention.
+    pub is_default: bool,
 }
 
 /// An edge between indices into `Batch::mentions`.
@@ -38,18 +49,11 @@ pub struct Edge {
     pub range: Range<u32>,
 }
 
-/// The attributes of an edge that matter.
-#[derive(Clone, Copy, Default)]
-pub struct Look {
-    pub label: Option<Token>,
-    pub invisible: Option<bool>,
-}
-
 /// A graph or a subgraph.
 #[derive(Default)]
 struct Scope<'a> {
-    /// What its own `edge [...]` statements have set.
-    defaults: Look,
+    /// What its own `edge [...]` and `node [...]` statements have set.
+    defaults: Defaults,
     /// The nodes of a subgraph.
     nodes: IndexMap<Cow<'a, str>, Token, FxBuildHasher>,
     /// A subgraph that is named again goes on where it was left.
@@ -63,31 +67,38 @@ struct Parser<'a> {
     previous_end: u32,
     depth: usize,
     batch: Batch,
+    reads_shapes: bool,
+    /// The `key` among the attributes that were read last.
+    key: Option<Token>,
+    /// Edges with a key, by that and their ends. A later statement may change one, so they are handed on last.
+    keyed: IndexMap<[Cow<'a, str>; 3], ([Token; 2], Look, Range<u32>), FxBuildHasher>,
     receive: &'a mut dyn FnMut(&Batch) -> Result<(), Flaw>,
 }
 
-impl Look {
-    fn over(self, outer: Look) -> Look {
-        Look { label: self.label.or(outer.label), invisible: self.invisible.or(outer.invisible) }
-    }
-}
+/// For edges, and for nodes.
+type Defaults = [Look; 2];
 
 /// Reads the one graph in `text`.
-pub fn parse<'a>(text: &'a str, receive: &'a mut dyn FnMut(&Batch) -> Result<(), Flaw>) -> Result<(), Flaw> {
+pub fn parse<'a>(
+    text: &'a str,
+    reads_shapes: bool,
+    receive: &'a mut dyn FnMut(&Batch) -> Result<(), Flaw>,
+) -> Result<(), Flaw> {
     let mut lexer = Lexer::new(text);
     let token = lexer.token()?;
+    let (batch, key, keyed) = Default::default();
     let mut parser =
-        Parser { text, lexer, token, previous_end: 0, depth: 0, batch: Batch::default(), receive };
+        Parser { text, lexer, token, previous_end: 0, depth: 0, batch, reads_shapes, key, keyed, receive };
     parser.batch.is_strict = parser.take(Kind::Strict)?;
     if parser.is(Kind::Graph) {
         return Err(parser.flaw("a `graph` has no directions: a machine is a `digraph`"));
     }
     parser.expect(Kind::Digraph)?;
     parser.optional_id()?;
-    parser.block(&mut Scope::default(), Look::default())?;
+    parser.block(&mut Scope::default(), &Defaults::default())?;
     parser.take(Kind::Semicolon)?;
     match parser.token.kind {
-        Kind::End => parser.hand_on(),
+        Kind::End => parser.finish(),
         Kind::Digraph | Kind::Graph | Kind::Strict => {
             Err(parser.flaw("a second graph: a file holds one machine"))
         }
@@ -100,7 +111,17 @@ impl<'a> Parser<'a> {
         (self.receive)(&self.batch)?;
         self.batch.mentions.clear();
         self.batch.edges.clear();
+        self.batch.shapes.clear();
         Ok(())
+    }
+
+    fn finish(&mut self) -> Result<(), Flaw> {
+        for (ends, look, range) in std::mem::take(&mut self.keyed).into_values() {
+            let from = self.batch.mentions.len();
+            self.batch.mentions.extend(ends);
+            self.batch.edges.push(Edge { from, to: from + 1, look, range });
+        }
+        self.hand_on()
     }
 
     /// Each place in the grammar has its own copy of the lexer, whose branches are then easy to predict.
@@ -149,7 +170,7 @@ impl<'a> Parser<'a> {
         self.optional_id()?.ok_or_else(|| self.unexpected(what))
     }
 
-    fn block(&mut self, scope: &mut Scope<'a>, outer: Look) -> Result<(), Flaw> {
+    fn block(&mut self, scope: &mut Scope<'a>, outer: &Defaults) -> Result<(), Flaw> {
         self.depth += 1;
         if self.depth > MAX_NESTING {
             return Err(self.flaw(format!("subgraphs nest too deep: the limit is {MAX_NESTING}")));
@@ -171,29 +192,31 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn statement(&mut self, scope: &mut Scope<'a>, outer: Look) -> Result<(), Flaw> {
+    fn statement(&mut self, scope: &mut Scope<'a>, outer: &Defaults) -> Result<(), Flaw> {
         if let kind @ (Kind::Graph | Kind::Node | Kind::Edge) = self.token.kind {
             self.advance()?;
             if !self.is(Kind::OpenBracket) {
                 return Err(self.unexpected(&format!("`[` after the keyword `{}`", kind.spelling())));
             }
             let look = self.attributes()?;
-            if kind == Kind::Edge {
-                scope.defaults = look.over(scope.defaults);
+            if kind != Kind::Graph {
+                let defaults = &mut scope.defaults[usize::from(kind == Kind::Node)];
+                *defaults = look.over(*defaults);
             }
             return Ok(());
         }
-        let (defaults, start) = (scope.defaults.over(outer), self.token.start);
+        let (defaults, start) =
+            (&[0, 1].map(|kind| scope.defaults[kind].over(outer[kind])), self.token.start);
         let first = match self.optional_id()? {
             Some(_) if self.take(Kind::Equals)? => return self.id("a value").map(drop),
-            Some(name) => self.nodes(name, scope)?,
+            Some(name) => self.nodes(name, scope, defaults)?,
             None => self.subgraph(scope, defaults, false)?,
         };
         // Only a chain of several edges takes memory.
         let (mut second, mut further) = (None, Vec::new());
         while self.take(Kind::Arrow)? {
             let end = match self.optional_id()? {
-                Some(name) => self.nodes(name, scope)?,
+                Some(name) => self.nodes(name, scope, defaults)?,
                 None => self.subgraph(scope, defaults, true)?,
             };
             match second {
@@ -205,12 +228,30 @@ impl<'a> Parser<'a> {
         if self.is(Kind::Line) {
             return Err(self.flaw("an edge of a `digraph` is written `->`"));
         }
-        let look = self.attributes()?.over(defaults);
-        let Some(mut last) = second else { return Ok(()) };
+        let own = self.attributes()?;
+        let Some(mut last) = second else {
+            let shaped = first.filter(|_| self.reads_shapes);
+            self.batch.shapes.extend(shaped.map(|mention| Shaping { mention, look: own, is_default: false }));
+            return Ok(());
+        };
+        let (look, known) = (own.over(defaults[0]), self.batch.edges.len());
         self.connect(first, last.clone(), look, start)?;
         further
             .into_iter()
-            .try_for_each(|end| self.connect(std::mem::replace(&mut last, end.clone()), end, look, start))
+            .try_for_each(|end| self.connect(std::mem::replace(&mut last, end.clone()), end, look, start))?;
+        self.key.map_or(Ok(()), |key| self.hold_back(key, own, known))
+    }
+
+    /// Takes the edges from the `first` on out of the batch. Each changes any earlier one with its ends and key.
+    #[cold]
+    fn hold_back(&mut self, key: Token, own: Look, first: usize) -> Result<(), Flaw> {
+        for Edge { from, to, look, range } in self.batch.edges.drain(first..) {
+            let ends = [from, to].map(|end| self.batch.mentions[end]);
+            let names = [ends[0], ends[1], key].map(|name| name.value(self.text));
+            let (_, known, place) = self.keyed.entry(names).or_insert((ends, look, 0..0));
+            (*known, *place) = (own.over(*known), range);
+        }
+        if self.keyed.len() > MAX_EDGES { Err(self.too_many_edges(key.start)) } else { Ok(()) }
     }
 
     /// Adds the edges between two ends of the statement that starts at `start`, and has just been read.
@@ -250,9 +291,21 @@ impl<'a> Parser<'a> {
 
     /// The mentions of the node whose name was just read, and of those after commas. Ports are skipped.
     #[inline(always)]
-    fn nodes(&mut self, mut name: Token, scope: &mut Scope<'a>) -> Result<Range<usize>, Flaw> {
+    fn nodes(
+        &mut self,
+        mut name: Token,
+        scope: &mut Scope<'a>,
+        defaults: &Defaults,
+    ) -> Result<Range<usize>, Flaw> {
         let first = self.batch.mentions.len();
         loop {
+            if self.reads_shapes {
+                self.batch.shapes.push(Shaping {
+                    mention: self.batch.mentions.len(),
+                    look: defaults[1],
+                    is_default: true,
+                });
+            }
             self.mention(name)?;
             if self.depth > 1 {
                 scope.nodes.entry(name.value(self.text)).or_insert(name);
@@ -269,7 +322,12 @@ impl<'a> Parser<'a> {
 
     /// Reads a subgraph. If it is an end of an edge, each of its nodes is mentioned once more.
     #[inline(never)]
-    fn subgraph(&mut self, parent: &mut Scope<'a>, outer: Look, is_head: bool) -> Result<Range<usize>, Flaw> {
+    fn subgraph(
+        &mut self,
+        parent: &mut Scope<'a>,
+        outer: &Defaults,
+        is_head: bool,
+    ) -> Result<Range<usize>, Flaw> {
         if !self.is(Kind::Subgraph) && !self.is(Kind::OpenBrace) {
             return Err(self.unexpected("a node or a subgraph"));
         }
@@ -293,6 +351,7 @@ impl<'a> Parser<'a> {
     #[inline(always)]
     fn attributes(&mut self) -> Result<Look, Flaw> {
         let mut look = Look::default();
+        self.key = None;
         while self.take(Kind::OpenBracket)? {
             while !self.take(Kind::CloseBracket)? {
                 let key = self.id("an attribute or `]`")?;
@@ -300,8 +359,8 @@ impl<'a> Parser<'a> {
                 let value = self.id("a value")?;
                 match &*key.value(self.text) {
                     "label" => look.label = Some(value),
-                    "style" => look.invisible = Some(value.value(self.text).contains("invis")),
-                    _ => {}
+                    "key" => self.key = Some(value),
+                    key => look.set(key, value, self.text),
                 }
                 if !self.take(Kind::Comma)? {
                     self.take(Kind::Semicolon)?;

@@ -31,7 +31,7 @@ struct Meaning {
     /// It has the exchanges from `first` up to `end`. A blank label has none.
     first: u32,
     end: u32,
-    has_several_lines: bool,
+    doubt: Option<&'static str>,
 }
 
 struct Reader<'a> {
@@ -87,7 +87,7 @@ pub fn table(
         }
         reader.check_size(batch)
     };
-    parser::parse(&source.text, &mut receive)
+    parser::parse(&source.text, false, &mut receive)
         .map_err(|flaw| Diagnostic::error(flaw.0).at(&span(source, flaw.1)))?;
     edges.map_err(|error| *error)?;
     reader.finish(notes)
@@ -164,6 +164,14 @@ impl<'a> Reader<'a> {
         if is_strict && self.repeated.is_none() && !self.joined.insert((from, to)) {
             self.repeated = Some(edge.range.clone());
         }
+        for (from, to) in edge.look.arrows(from, to) {
+            self.arrow(edge, from, to)?;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn arrow(&mut self, edge: &Edge, from: u32, to: u32) -> Result<(), Box<Diagnostic>> {
         if to >= MARKERS {
             return Err(self.error(format!("an edge leads into a `{START_PREFIX}` node"), edge));
         }
@@ -171,7 +179,7 @@ impl<'a> Reader<'a> {
             self.initial.insert(to);
             return Ok(());
         }
-        let Some(label) = edge.look.label else { return self.unlabelled(edge) };
+        let Some(label) = edge.look.text() else { return self.unlabelled(edge) };
         let last = self.last_label.filter(|(last, _)| *last == label).map(|(_, meaning)| meaning);
         let known = || self.labels[usize::from(label.kind == Kind::Html)].get(&label.value(self.text));
         let meaning = match last.or_else(known) {
@@ -182,10 +190,11 @@ impl<'a> Reader<'a> {
         if meaning.first == meaning.end {
             return self.unlabelled(edge);
         }
-        if meaning.has_several_lines {
-            let warning = Diagnostic::warning("this label is read as one transition, cut at its first `/`");
-            let warning = warning.at(&span(&self.table.source, label.range()));
-            self.warn(warning.with_help("give each transition an edge of its own"));
+        if let Some(doubt) = meaning.doubt {
+            self.warn(Diagnostic::warning(doubt).at(&span(&self.table.source, label.range())));
+        }
+        if let Some(doubt) = edge.look.doubt() {
+            self.warn(Diagnostic::warning(doubt).at(&self.table.span(&edge.range)));
         }
         for &(input, output) in &self.exchanges[meaning.first as usize..meaning.end as usize] {
             self.table.rows.push(Row { from, input, output, to, place: edge.range.clone() });
@@ -197,10 +206,8 @@ impl<'a> Reader<'a> {
     }
 
     #[cold]
-    fn unlabelled(&mut self, edge: &Edge) -> Result<(), Box<Diagnostic>> {
+    fn unlabelled(&self, edge: &Edge) -> Result<(), Box<Diagnostic>> {
         if edge.look.invisible == Some(true) {
-            let warning = Diagnostic::warning("an invisible edge with no label is no transition");
-            self.warn(warning.at(&self.table.span(&edge.range)));
             return Ok(());
         }
         let help = format!(
@@ -226,8 +233,8 @@ impl<'a> Reader<'a> {
         if self.table.inputs.len() + self.table.outputs.len() > MAX_MESSAGES {
             return Err(self.error(format!("too many different messages: the limit is {MAX_MESSAGES}"), edge));
         }
-        let has_several_lines = !is_html && label::has_several_lines(&text);
-        let meaning = Meaning { first, end: self.exchanges.len() as u32, has_several_lines };
+        let meaning =
+            Meaning { first, end: self.exchanges.len() as u32, doubt: label::doubt(&text, is_html) };
         let known = &mut self.labels[usize::from(is_html)];
         if known.len() < KNOWN_LABELS {
             known.insert(text, meaning);

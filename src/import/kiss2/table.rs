@@ -11,7 +11,7 @@ const MAX_BITS: usize = 1024;
 const IGNORED: [&str; 9] =
     [".ilb", ".ob", ".model", ".inputs", ".outputs", ".start_kiss", ".code", ".latch_order", ".clock"];
 
-/// One row. Bits are `0`, `1` or `-`, and a state that is `None` was written `*`.
+/// One row. Bits are `0`, `1` or `-`, and a state that is `None` was written `*` or `ANY`.
 pub struct Row<'a> {
     pub input: &'a [u8],
     pub from: Option<&'a str>,
@@ -126,7 +126,7 @@ fn bits<'a>(field: &'a str, width: &mut Option<usize>, side: &str) -> Result<&'a
 
 fn state(field: &str) -> Result<Option<&str>, String> {
     match field {
-        "*" => Ok(None),
+        "*" | "ANY" => Ok(None),
         "-" => Err("`-` is no state: write `*` for any state".to_owned()),
         name => Ok(Some(name)),
     }

@@ -20,16 +20,8 @@ pub fn parse(lines: &[Line], notes: &mut Vec<Diagnostic>) -> Checked<Builder> {
         Parser { builder, lines: lines.iter(), span, declared: None, settled: FxHashSet::default(), notes };
     while let Some(line) = parser.lines.next() {
         parser.span = &line.span;
-        if line.text.starts_with("%%{") {
-            parser.skip_past(&line.text, |text| text.contains("}%%"), "`}%%`")?;
-            continue;
-        }
-        let mut rest = line.text.split("%%").next().unwrap_or_default().trim_end();
-        if rest.len() < line.text.len() && rest.replace(":::", "").contains(':') {
-            let note =
-                Diagnostic::warning("all from `%%` on is read as a comment, and not as a part of the text");
-            parser.notes.push(note.at(&line.span).with_help("give a comment a line of its own"));
-        }
+        parser.note_direction(&line.text);
+        let mut rest = parser.without_comment(&line.text)?;
         loop {
             rest = rest.trim_start_matches(|next: char| next == ';' || next.is_whitespace());
             if rest.is_empty() || rest.starts_with('#') {
@@ -53,9 +45,61 @@ struct Parser<'a> {
     notes: &'a mut Vec<Diagnostic>,
 }
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
+    /// The text without a directive at its start, and up to a comment.
+    fn without_comment(&mut self, text: &'a str) -> Checked<&'a str> {
+        let mut text = text.trim_start();
+        while text.starts_with("%%{") {
+            text = self.skip_past(text, |text| Some(text.split_once("}%%")?.1), "`}%%`")?.trim_start();
+        }
+        let (code, comment) = text.split_once("%%").unwrap_or((text, ""));
+        if !comment.is_empty() && code.replace(":::", "").contains(':') {
+            let message = "all from `%%` on is read as a comment, and not as a part of the text";
+            self.warn(message, "give a comment a line of its own");
+        }
+        Ok(code.trim_end())
+    }
+
+    /// Mermaid takes a line with `direction LR` anywhere in it for that setting.
+    fn note_direction(&mut self, line: &str) {
+        let line = line.to_ascii_lowercase();
+        let sets = |rest: &str| ["tb", "bt", "lr", "rl"].iter().any(|way| rest.trim_start().starts_with(way));
+        let mut rests = line.split("direction").skip(1).filter(|rest| rest.starts_with(char::is_whitespace));
+        if line.contains(ARROW) && !line.starts_with("%%") && rests.any(sets) {
+            self.warn("this arrow is read, but Mermaid takes the line for a `direction`", "reword the line");
+        }
+    }
+
+    fn warn(&mut self, message: &str, help: &str) {
+        self.notes.push(Diagnostic::warning(message).at(self.span).with_help(help));
+    }
+
+    /// Skips a note, and returns what follows it.
+    fn note(&mut self, text: &'a str) -> Checked<&'a str> {
+        if text.starts_with('"') {
+            return Ok("");
+        }
+        let noted = ["left of", "right of"].iter().find_map(|side| after(text, side)).unwrap_or(text);
+        let rest = split_name(noted.trim_start()).1.trim_start();
+        if rest.starts_with(':') {
+            return Ok(self.text(rest)?.1);
+        }
+        let closes = |line: &'a str| {
+            let after_end = after(line, "end note").filter(|rest| !rest.starts_with(char::is_alphanumeric));
+            after_end.map(Ok).or_else(|| line.to_ascii_lowercase().ends_with("end note").then_some(Err(())))
+        };
+        let rest = self.skip_past(rest, closes, "`end note`")?.unwrap_or_else(|()| {
+            self.warn(
+                "the note is taken to end here, but Mermaid reads on",
+                "give `end note` a line of its own",
+            );
+            ""
+        });
+        self.without_comment(rest)
+    }
+
     /// Reads one statement, and returns the rest of the line.
-    fn statement<'t>(&mut self, text: &'t str) -> Checked<&'t str> {
+    fn statement(&mut self, text: &'a str) -> Checked<&'a str> {
         let declared = self.declared.take();
         // A state may have the name of a keyword.
         let keyword = |word| {
@@ -77,14 +121,22 @@ impl Parser<'_> {
         } else if let Some(rest) = keyword("state") {
             self.declaration(rest)
         } else if let Some(rest) = keyword("note") {
-            let is_one_line = rest.starts_with('"') || rest.contains(':');
-            let ends = |text: &str| is_one_line || text.to_ascii_lowercase().ends_with("end note");
-            self.skip_past(rest, ends, "`end note`").map(|()| "")
+            self.note(rest)
         } else if let Some(rest) = field("accTitle").or(field("accDescr")) {
-            self.skip_past(rest, |text| rest.starts_with(':') || text.contains('}'), "`}`").map(|()| "")
+            match rest {
+                ":" => Err(self.error("this needs a text, or Mermaid takes the next line for it")),
+                _ if rest.starts_with(':') => Ok(""),
+                _ => {
+                    let rest = self.skip_past(rest, |text| Some(text.split_once('}')?.1), "`}`")?;
+                    self.without_comment(rest)
+                }
+            }
         } else if let Some(rest) = APPEARANCE.into_iter().find_map(keyword) {
             match rest.split_once(';').filter(|(_, next)| next.contains(ARROW)) {
-                Some((_, next)) => Ok(next),
+                Some((_, next)) => {
+                    self.warn("this arrow is read, but Mermaid may not draw it", "give it a line of its own");
+                    Ok(next)
+                }
                 None if rest.contains(ARROW) => Err(self.error("an arrow needs a line of its own")),
                 None => Ok(""),
             }
@@ -93,14 +145,13 @@ impl Parser<'_> {
         }
     }
 
-    /// Skips lines up to the one that `ends` a statement, which may be the present one.
-    fn skip_past(&mut self, text: &str, ends: impl Fn(&str) -> bool, end: &str) -> Checked<()> {
-        if ends(text)
-            || self.lines.any(|line| ends(line.text.split("%% ").next().unwrap_or_default().trim_end()))
-        {
-            return Ok(());
-        }
-        Err(self.error(format!("this is never closed by {end}")))
+    /// Skips lines up to the one in which `end` finds something, which may be the present one.
+    fn skip_past<T>(&mut self, text: &'a str, end: impl Fn(&'a str) -> Option<T>, name: &str) -> Checked<T> {
+        let found = end(text).map(|found| (found, self.span));
+        let found = found.or_else(|| self.lines.find_map(|line| Some((end(&line.text)?, &line.span))));
+        let (found, span) = found.ok_or_else(|| self.error(format!("this is never closed by {name}")))?;
+        self.span = span;
+        Ok(found)
     }
 
     /// What follows `state`.
@@ -114,7 +165,7 @@ impl Parser<'_> {
         };
         let (name, mut rest) = self.name(text)?;
         let state = self.state(name, true)?;
-        self.builder.describe(state, Markup::Mermaid.read(title).after_first_line(), self.span);
+        self.builder.entitle(state, &Markup::Mermaid.read(title), self.span);
         let between = |open, close| rest.strip_prefix(open)?.split_once(close);
         if let Some((stereotype, others)) = between("<<", ">>").or(between("[[", "]]")) {
             let unknown = || {
@@ -217,7 +268,7 @@ impl Parser<'_> {
                 self.builder.owner_name(state)
             );
             let help = "a state belongs to the last state that names it, so write an arrow that leaves a state outside it";
-            self.notes.push(Diagnostic::warning(message).at(self.span).with_help(help));
+            self.warn(&message, help);
         }
         Ok(state)
     }

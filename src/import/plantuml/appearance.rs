@@ -2,21 +2,19 @@
 
 use rustc_hash::FxHashSet;
 
-use super::statement::Statement;
+use super::statement::{Statement, is_in_colour};
 use crate::import::chart::{Line, after, after_word};
 use crate::syntax::Diagnostic;
 
-/// Keywords whose statement ends with its line, unless it opens a brace.
-const SETTINGS: [&str; 15] = [
-    "skinparam",
+/// Keywords whose statement may open a brace.
+const BRACED: [&str; 3] = ["skinparam", "sprite", "json"];
+/// Keywords whose statement ends with its line.
+const SETTINGS: [&str; 11] = [
     "skin",
     "hide",
     "show",
     "scale",
-    "caption",
     "mainframe",
-    "sprite",
-    "json",
     "url",
     "allowmixing",
     "allow_mixing",
@@ -25,7 +23,7 @@ const SETTINGS: [&str; 15] = [
     "top to bottom direction",
 ];
 /// Keywords that open a block of text when they stand alone.
-const TEXTS: [&str; 3] = ["title", "header", "footer"];
+const TEXTS: [&str; 4] = ["title", "header", "footer", "caption"];
 
 /// Passes over such statements, a line at a time.
 #[derive(Default)]
@@ -73,8 +71,10 @@ impl Appearance {
             rest.to_ascii_lowercase().split_whitespace().all(is_place).then_some(Block::Text("legend"))
         } else if after(text, "<style>").is_some() {
             Block::Style.after(text)
+        } else if BRACED.iter().any(|word| after_word(text, word).is_some()) {
+            text.ends_with('{').then_some(Block::Braces(1))
         } else if SETTINGS.iter().any(|word| after_word(text, word).is_some()) {
-            Block::Braces(0).after(text)
+            None
         } else {
             return text.split([' ', '.', '-']).any(|word| self.notes.contains(word));
         };
@@ -99,10 +99,7 @@ impl Appearance {
         let name =
             after_word(after_text.unwrap_or(rest), "as").and_then(|rest| rest.split_whitespace().next());
         self.notes.extend(name.map(str::to_owned));
-        // A colour such as `#red;line:blue` has a colon too.
-        let has_text = rest
-            .split_whitespace()
-            .any(|word| word.contains(':') && !word.starts_with('#') || word.ends_with(':'));
+        let has_text = rest.char_indices().any(|(at, next)| next == ':' && !is_in_colour(rest, at));
         if after_text.is_some() || has_text {
             None
         } else {

@@ -7,7 +7,7 @@ mod statement;
 
 use std::sync::Arc;
 
-use super::chart::{Builder, Imported, Line, Unhandled, after, after_word, lines};
+use super::chart::{Builder, Imported, Line, Reading, after, after_word, lines};
 use super::span;
 use crate::syntax::{Diagnostic, Source, Span};
 
@@ -20,18 +20,25 @@ pub fn resembles(text: &str) -> bool {
 }
 
 /// The machines of the state diagrams in a file. PlantUML's other kinds of diagram are passed over.
-pub fn read(source: &Arc<Source>, includes: Includes, unhandled: Unhandled) -> Vec<Imported> {
-    let import = |(start, lines): (Span, Vec<Line>)| {
-        Imported::new(unhandled, |notes| {
-            let statements = preprocess::statements(lines, includes, notes)?;
-            parser::parse(Builder::new(&start), &statements, notes)
-        })
-    };
+pub fn read(source: &Arc<Source>, includes: Includes, reading: Reading) -> Vec<Imported> {
     let mut diagrams = diagrams(source);
     if diagrams.iter().any(|(_, lines)| shows_states(lines)) {
         diagrams.retain(|(_, lines)| shows_states(lines));
     }
-    diagrams.into_iter().map(import).collect()
+    diagrams.into_iter().map(|diagram| import(diagram, includes, reading)).collect()
+}
+
+/// The machines of the state diagrams in a block of a page.
+pub fn read_block(lines: Vec<Line>, includes: Includes, reading: Reading) -> Vec<Imported> {
+    let diagrams = lines.first().cloned().map(|first| split(first.span, lines)).unwrap_or_default();
+    let machines = diagrams.into_iter().filter(|(_, lines)| shows_states(lines));
+    machines.map(|diagram| import(diagram, includes, reading)).collect()
+}
+
+fn import((start, lines): (Span, Vec<Line>), includes: Includes, reading: Reading) -> Imported {
+    Imported::new(reading, |notes| {
+        parser::parse(Builder::new(&start), &preprocess::statements(lines, includes, notes)?)
+    })
 }
 
 /// Whether including the file leaves a machine as it is.
@@ -55,12 +62,16 @@ fn shows_states(lines: &[Line]) -> bool {
     lines.iter().any(|line| shows(&line.text))
 }
 
-/// Where each diagram starts, and its lines. A file with no `@startuml` is one diagram.
 fn diagrams(source: &Arc<Source>) -> Vec<(Span, Vec<Line>)> {
+    split(span(source, 0..0), lines(source, 0..source.text.len()).collect())
+}
+
+/// Where each diagram starts, and its lines. With no `@startuml`, all are one diagram.
+fn split(start: Span, lines: Vec<Line>) -> Vec<(Span, Vec<Line>)> {
     let mut diagrams = Vec::new();
-    let mut is_open = !resembles(&source.text);
-    diagrams.extend(is_open.then(|| (span(source, 0..0), Vec::new())));
-    for line in lines(source, 0..source.text.len()) {
+    let mut is_open = !lines.iter().any(|line| resembles(&line.text));
+    diagrams.extend(is_open.then(|| (start, Vec::new())));
+    for line in lines {
         if after(&line.text, "@startuml").is_some() {
             diagrams.push((line.span, Vec::new()));
             is_open = true;

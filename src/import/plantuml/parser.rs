@@ -12,14 +12,14 @@ type Checked<T> = Result<T, Diagnostic>;
 const MAX_PARTS: usize = 64;
 
 /// Adds the statements to an empty chart.
-pub fn parse(builder: Builder, lines: &[Line], notes: &mut Vec<Diagnostic>) -> Checked<Builder> {
+pub fn parse(builder: Builder, lines: &[Line]) -> Checked<Builder> {
     let mut parser = Parser { builder, declared: FxHashSet::default(), dots_nest: true };
     for line in lines {
         let setting = after_word(&line.text, "set");
         let separator =
             setting.and_then(|rest| after_word(rest, "separator").or(after_word(rest, "namespaceSeparator")));
         match (Statement::read(&line.text), separator) {
-            (Some(statement), _) => parser.statement(statement, &line.span, notes)?,
+            (Some(statement), _) => parser.statement(statement, &line.span)?,
             (None, Some(separator)) => parser.dots_nest = separator == ".",
             (None, None) => {
                 let help = "expected `A --> B : label`, `A : text` or `state A`, where a name has only letters, digits and `_`";
@@ -41,7 +41,7 @@ struct Parser {
 }
 
 impl Parser {
-    fn statement(&mut self, statement: Statement, span: &Span, notes: &mut Vec<Diagnostic>) -> Checked<()> {
+    fn statement(&mut self, statement: Statement, span: &Span) -> Checked<()> {
         match statement {
             Statement::State { name, title, kind, text, opens } => {
                 let state = self.state(name, span)?;
@@ -58,7 +58,7 @@ impl Parser {
                         .with_help("give each its own name, as in `state \"Idle\" as Idle2`"));
                 }
                 kind.into_iter().for_each(|kind| self.builder.set_kind(state, kind));
-                self.builder.describe(state, Markup::PlantUml.read(title).after_first_line(), span);
+                self.builder.entitle(state, &Markup::PlantUml.read(title), span);
                 self.builder.describe(state, Markup::PlantUml.read(text), span);
                 if opens {
                     self.builder.open(state, span)?;
@@ -70,9 +70,7 @@ impl Parser {
             }
             Statement::Arrow { ends: [from, to], label, is_hidden } => {
                 let ends = [self.end(from, true, span)?, self.end(to, false, span)?];
-                if is_hidden {
-                    notes.push(Diagnostic::warning("a hidden arrow is no transition").at(span));
-                } else {
+                if !is_hidden {
                     self.builder.arrow(ends, to.name.text, Markup::PlantUml.read(label), span)?;
                 }
             }
@@ -105,14 +103,12 @@ impl Parser {
             || text.split('.').any(str::is_empty)
             || text.split('.').count() > MAX_PARTS
         {
-            return self.builder.state(text, span);
+            return self.builder.nearest_state(text, span);
         }
         let mut parts = text.split('.');
-        let outermost = parts.next().unwrap_or(text);
-        let (mut state, mut end) = (self.builder.state(outermost, span)?, outermost.len());
+        let mut state = self.builder.nearest_state(parts.next().unwrap_or(text), span)?;
         for part in parts {
-            end += 1 + part.len();
-            state = self.builder.state_in(state, part, &text[..end], span)?;
+            state = self.builder.state_in(state, part, span)?;
             self.declared.insert(state);
         }
         Ok(state)

@@ -64,7 +64,15 @@ fn name(text: &str) -> Option<(Name<'_>, &str)> {
     (!name.text.is_empty()).then_some((name, rest.trim_start()))
 }
 
-/// Passes over stereotypes, links, tags and colours. A colour may hold `:`, as `#red;line:blue` does.
+/// Whether the `:` at this place is part of a colour, as in `#red;line:blue`.
+pub fn is_in_colour(text: &str, at: usize) -> bool {
+    let word = text[..at].rsplit(char::is_whitespace).next().unwrap_or_default();
+    let key = word.rsplit(['#', ';']).next().unwrap_or_default().to_ascii_lowercase();
+    let keys = ["line", "back", "text", "header", "shadowing", "line.dashed", "line.dotted", "line.bold"];
+    word.contains('#') && keys.contains(&key.as_str()) && text[at + 1..].starts_with(char::is_alphanumeric)
+}
+
+/// Passes over stereotypes, links, tags and colours.
 fn decorations<'a>(mut text: &'a str, kind: &mut Option<Kind>) -> Option<&'a str> {
     loop {
         text = if let Some(rest) = text.strip_prefix("<<") {
@@ -75,9 +83,7 @@ fn decorations<'a>(mut text: &'a str, kind: &mut Option<Kind>) -> Option<&'a str
             rest.split_once("]]")?.1
         } else if text.starts_with(['#', '$']) {
             let ends = |&(at, next): &(usize, char)| match next {
-                ':' => !["line", "back", "text", "header", "dashed", "dotted", "bold"]
-                    .iter()
-                    .any(|key| text[..at].ends_with(key)),
+                ':' => !is_in_colour(text, at),
                 '-' => !text[at + 1..].starts_with(char::is_alphanumeric),
                 _ => next.is_whitespace() || "{<".contains(next),
             };

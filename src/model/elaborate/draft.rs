@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Checked, name_of};
 use crate::model::{Input, Name, Output, Term, Var};
+use crate::syntax::drawing::Drawing;
 use crate::syntax::{Diagnostic, Span, Text};
 
 /// A state. Its labels identify it across features, whatever other splits are applied.
@@ -68,6 +69,7 @@ pub struct Draft {
     pub initial: Vec<(Arc<Place>, Term)>,
     pub init: Vec<Term>,
     pub edges: Vec<Arc<Edge>>,
+    pub drawing: Option<Arc<Drawing>>,
     /// The places by label, and by name.
     index: FxHashMap<Name, Vec<Arc<Place>>>,
 }

@@ -89,7 +89,9 @@ pub fn machine(
         decreases: heading.decreases.clone(),
         attributes: finisher.attributes,
         states: finisher.states,
-    };
+        drawing: draft.drawing.clone(),
+    }
+    .as_drawn();
     Ok(if symbols.settlements.is_empty() { machine } else { machine.settled(&settlements(symbols)) })
 }
 

@@ -131,6 +131,7 @@ fn machine(document: &Document, diagram: &Diagram, parents: &[Arc<Spec>]) -> Che
     let mut draft = editor.draft;
     draft.initial = initial.into_iter().map(|place| (place, Term::bool(true))).collect();
     draft.init.push(init);
+    draft.drawing = diagram.drawing.clone();
     draft.edges = Batch { names, draft: &draft, between: None }.edges(&diagram.transitions)?;
     let machine = Arc::new(finish::machine(&heading(document, lemmas, &decreases), &symbols, &draft, None)?);
     let glue = glue(names, &diagram.glue, parents)?;

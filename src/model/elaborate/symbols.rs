@@ -149,6 +149,7 @@ impl Symbols {
                 formula: formula.clone(),
                 unsettled: formula.clone(),
                 acyclic: acyclic.clone(),
+                is_implied: false,
             });
         }
         context

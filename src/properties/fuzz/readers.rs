@@ -5,7 +5,7 @@ use std::mem::discriminant;
 use std::sync::Arc;
 
 use super::{Fate, Target, gist};
-use crate::load::{Format, Unhandled};
+use crate::load::{Format, Reading};
 use crate::model::{Kind, Machine, Spec, elaborate, elaborate_text, joined};
 use crate::render::yaml;
 use crate::syntax::{Diagnostic, decode};
@@ -113,11 +113,11 @@ fn load(format: Format, input: &[u8], notes: &mut Vec<Diagnostic>) -> Result<Vec
     let source = decode("fuzzed", input, notes)?;
     // Files with no extension are told apart by their content.
     let _ = (Format::of(&source), format.is_meant_as_spec(&source, None));
-    let unhandled = [Unhandled::Unspecified, Unhandled::Ignored][input.len() % 2];
+    let reading = Reading { ignore_unhandled: input.len() % 2 == 1, ..Reading::default() };
     let includes = |_: &_, name: &str| {
         (name == "a.iuml").then(|| decode("fuzzed.iuml", b"A --> I : in\n", &mut Vec::new()))
     };
-    let contents = format.read(&source, &includes, unhandled, notes)?;
+    let contents = format.read(&source, &includes, reading, notes)?;
     notes.extend(contents.notes.into_iter().flatten());
     let mut specs: Vec<Arc<Spec>> = Vec::new();
     for parsed in contents.documents {

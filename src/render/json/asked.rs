@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::syntax::drawing::Observe;
 use crate::verify::{Engine, Shard};
 
 /// The commands whose results can be joined.
@@ -24,6 +25,8 @@ pub struct Asked {
     pub depth: usize,
     pub common_inputs: bool,
     pub ignore_unhandled: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub observe: Option<Observe>,
     pub version: String,
     pub sources: Vec<SourceFile>,
     /// Of the sources and of which specs were taken from them, whatever their paths are.

@@ -191,6 +191,7 @@ fn diagram(fields: &Fields) -> Read<Diagram> {
         initial: fields.required("initial")?.texts()?,
         transitions: fields.optional("transitions", transitions)?,
         glue: fields.texts("glue")?,
+        drawing: None,
     })
 }
 

@@ -14,9 +14,9 @@ use crate::model::{Machine, Name, Spec, Term, joined};
 use crate::smt::{Effort, Sat};
 use crate::syntax::Diagnostic;
 use crate::verify::by_listing::SAMPLED;
+use crate::verify::diagrams::{Renamings, aligned, announcing, is_announcement, unguarded};
 use crate::verify::evidence::{WorldSource, check_world, patiently, unconfirmed};
 use crate::verify::inquiry::{Findings, Inquiry};
-use crate::verify::moments::{unguarded, with_moments};
 use crate::verify::offers;
 use crate::verify::options::Pass;
 use crate::verify::pairing::{agree, common_inputs_note, joint_scope, settled_by, within};
@@ -42,6 +42,7 @@ pub struct Bout<'a> {
     pub entrants: Vec<&'a Entrant<'a>>,
     /// Their machines, with what any of them settles settled in all.
     pub machines: Vec<Arc<Machine>>,
+    pub renamings: Renamings,
     pub scope: Scope,
     pub options: &'a Options,
     /// Whether a conflict is to be shown. If not, it is only reported.
@@ -106,12 +107,14 @@ impl<'a> Bout<'a> {
                 settled_by(&machine, &other.spec.machine)
             })
         };
-        let machines = with_moments(&entrants.iter().map(settle).collect::<Result<Vec<_>, _>>()?);
+        let (machines, renamings) = aligned(&entrants.iter().map(settle).collect::<Result<Vec<_>, _>>()?);
+        let machines = announcing(&machines, false);
         let all: Vec<&Machine> = machines.iter().map(|machine| &**machine).collect();
         agree(&all)?;
         Ok(Bout {
             scope: joint_scope(&all, options),
             machines,
+            renamings,
             entrants,
             options,
             is_explained: true,
@@ -166,10 +169,14 @@ impl<'a> Bout<'a> {
             }
         };
         let own = self.entrants.iter().flat_map(|entrant| entrant.warnings.clone());
-        let unshared =
-            self.unshared().filter(|_| matches!(verdict, Verdict::Compatible(_) | Verdict::Interaction(_)));
+        let mut warnings: Vec<Warning> = own.collect();
+        if matches!(verdict, Verdict::Compatible(_) | Verdict::Interaction(_)) {
+            warnings.extend(self.unshared().into_iter().chain(self.renamings.warnings()));
+        } else {
+            notes.extend(self.renamings.notes());
+        }
         Outcome {
-            warnings: own.chain(unshared).collect(),
+            warnings,
             notes,
             unguarded: unguarded(self.machines.iter()),
             ..Outcome::new(self.names(), &self.machines[0].span, verdict)
@@ -325,7 +332,10 @@ impl<'a> Bout<'a> {
         let step = |event: &Event| TracedStep { events: vec![event.clone()], transition: None, after: None };
         let runs = runs
             .iter()
-            .map(|run| TracedRun { steps: run.iter().map(step).collect(), ..TracedRun::default() })
+            .map(|run| TracedRun {
+                steps: run.iter().filter(|event| !is_announcement(event)).map(step).collect(),
+                ..TracedRun::default()
+            })
             .collect();
         let counterexample =
             Counterexample { world: source.world().clone(), relevant, runs, instead: Vec::new() };

@@ -76,7 +76,7 @@ pub fn find(entrants: &[Entrant], options: &Options) -> Vec<Crowd> {
 fn attempt(members: &[usize], entrants: &[Entrant], options: &Options) -> Result<Crowd, Vec<usize>> {
     let bout = (members.len() >= FEWEST_MEMBERS)
         .then(|| Bout::new(members.iter().map(|&at| &entrants[at]).collect(), options).ok());
-    let bout = bout.flatten().ok_or(Vec::new())?;
+    let bout = bout.flatten().filter(|bout| bout.renamings.inputs.is_empty()).ok_or(Vec::new())?;
     let context = &bout.scope.context;
     match bout.contest(&bout.machines(), context, Stage::Plain, |contest| contest.together()) {
         Ok(Together::Won { won, has_loops }) => {

@@ -8,6 +8,7 @@ use crate::engine::symbolic::contest::{Assignment, assigned};
 use crate::engine::symbolic::infer::Stage;
 use crate::engine::{Answer, Doubt};
 use crate::model::Machine;
+use crate::verify::diagrams::silenced;
 use crate::verify::inquiry::{Inquiry, Parent};
 use crate::verify::options::Pass;
 use crate::verify::pairing::joint_scope;
@@ -46,7 +47,7 @@ pub fn merged(bout: &Bout, compatibility: &Compatibility, notes: &mut Vec<String
     let symbolic = wants_solver
         .then(by_solver)
         .map(|merged| merged.and_then(|merged| proved(bout, merged, &parents, &scope)));
-    let (mut machine, is_most_general) = match symbolic {
+    let (machine, is_most_general) = match symbolic {
         Some(Ok(merged)) if merged.1 || listed_first.is_none() => merged,
         symbolic => match listed_first.or_else(|| listings().find_map(by_listing)) {
             Some(merged) => proved(bout, merged, &parents, &scope)?,
@@ -60,6 +61,7 @@ pub fn merged(bout: &Bout, compatibility: &Compatibility, notes: &mut Vec<String
     notes.extend((!is_most_general).then(|| {
         "The merge refines all of them, but may have made a choice that it could have left open.".into()
     }));
+    let mut machine = bout.renamings.with_old_inputs(silenced(machine));
     machine.about =
         Some(format!("The most general common refinement of {}.", listed(bout.names()).replace('`', "")));
     Ok(machine)

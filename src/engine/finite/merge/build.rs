@@ -82,6 +82,7 @@ pub(super) fn machine(
         invariants: Vec::new(),
         lemmas: Vec::new(),
         decreases: Vec::new(),
+        drawing: None,
     }
 }
 

@@ -84,6 +84,7 @@ impl<'w> Writer<'w> {
             invariants: Vec::new(),
             lemmas: Vec::new(),
             decreases: Vec::new(),
+            drawing: None,
         }
     }
 
