@@ -8,29 +8,57 @@ use std::process::Command;
 const OLDEST_USABLE: [u32; 3] = [4, 13, 3];
 const PIN: &str = include_str!("z3-wheel.txt");
 const LIBRARY_FILES: [&str; 3] = ["libz3.so", "libz3.dylib", "libz3.dll"];
+const STATIC_FILES: [&str; 2] = ["libz3.a", "libz3.lib"];
+const OVERRIDE: &str = "Z3_LIBRARY_PATH_OVERRIDE";
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     println!("cargo::rerun-if-changed=z3-wheel.txt");
-    println!("cargo::rerun-if-env-changed=Z3_LIBRARY_PATH_OVERRIDE");
+    println!("cargo::rerun-if-env-changed={OVERRIDE}");
     if env::var_os("DOCS_RS").is_some() {
         return;
     }
-    let found = env::var_os("Z3_LIBRARY_PATH_OVERRIDE")
-        .map(PathBuf::from)
-        .or_else(system_library)
-        .or_else(installed_package)
-        .map_or_else(pinned_wheel, Ok);
+    let found = match env::var_os(OVERRIDE).filter(|folder| !folder.is_empty()) {
+        Some(folder) => overridden(Path::new(&folder))
+            .map_err(|cause| format!("{OVERRIDE} names {}, but {cause}", folder.display())),
+        None => system_library().or_else(installed_package).map_or_else(pinned_wheel, Ok),
+    };
     match found {
         Ok(folder) => link(&folder),
         Err(cause) => {
-            println!("cargo::error=hone needs Z3 4.13.3 or later, and could not fetch it: {cause}");
+            println!("cargo::error=hone needs Z3 4.13.3 or later, and has none: {cause}");
             println!(
                 "cargo::error=Install Python 3 with pip, or a recent Z3 with pkg-config, or set \
-                 Z3_LIBRARY_PATH_OVERRIDE to the folder that holds libz3."
+                 {OVERRIDE} to the folder that holds libz3."
             );
         }
     }
+}
+
+fn overridden(folder: &Path) -> Result<PathBuf, String> {
+    // The program would look for a relative one wherever it is started.
+    if folder.is_relative() {
+        return Err("that is no absolute path".into());
+    }
+    let files = LIBRARY_FILES.iter().chain(&STATIC_FILES);
+    let library =
+        files.filter_map(|file| fs::read(folder.join(file)).ok()).next().ok_or("it holds no libz3")?;
+    match version_in(&library) {
+        Some(version) if !is_new_enough(&version) => return Err(format!("that is Z3 {version}")),
+        Some(_) => {}
+        None => println!("cargo::warning=the version of the Z3 in {} is not known", folder.display()),
+    }
+    Ok(folder.to_owned())
+}
+
+/// The text such as `4.13.3.0` that a library gives as its full version. It may be for another machine, so it is not run.
+fn version_in(library: &[u8]) -> Option<String> {
+    let version = |text: &[u8]| {
+        let text = str::from_utf8(text.strip_prefix(b"Z3 ").unwrap_or(text)).ok()?.split(' ').next()?;
+        let numbers: Vec<u32> = text.split('.').map(|part| part.parse().ok()).collect::<Option<_>>()?;
+        matches!(numbers[..], [4..=9, _, _, 0]).then(|| text.to_owned())
+    };
+    library.split(|&byte| byte == 0).filter(|text| (7..100).contains(&text.len())).find_map(version)
 }
 
 fn link(folder: &Path) {
@@ -46,7 +74,7 @@ fn link(folder: &Path) {
 fn system_library() -> Option<PathBuf> {
     let ask = |question| output_of(Command::new("pkg-config").args([question, "z3"])).ok();
     is_new_enough(&ask("--modversion")?).then_some(())?;
-    ask("--variable=libdir").map(PathBuf::from)
+    ask("--variable=libdir").map(PathBuf::from).filter(|folder| folder.is_absolute())
 }
 
 fn installed_package() -> Option<PathBuf> {
@@ -92,7 +120,8 @@ fn fetch(scratch: &Path, library: &Path) -> Result<(), String> {
 }
 
 fn data_folder() -> Option<PathBuf> {
-    let from = |name| env::var_os(name).filter(|v| !v.is_empty()).map(PathBuf::from);
+    // The XDG specification says to ignore a relative path.
+    let from = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
     let below_home = if cfg!(target_os = "macos") { "Library/Application Support" } else { ".local/share" };
     from("XDG_DATA_HOME").or_else(|| from("LOCALAPPDATA")).or_else(|| Some(from("HOME")?.join(below_home)))
 }

@@ -1,5 +1,8 @@
 //! The `hone` program, driven as a user drives it.
 
+#[cfg(unix)]
+#[path = "cli/build_script.rs"]
+mod build_script;
 #[path = "cli/chains.rs"]
 mod chains;
 #[path = "cli/ci.rs"]
@@ -10,6 +13,8 @@ mod conflicts;
 mod crowds;
 #[path = "cli/diagrams.rs"]
 mod diagrams;
+#[path = "cli/drawn.rs"]
+mod drawn;
 #[path = "cli/editing.rs"]
 mod editing;
 #[path = "cli/export.rs"]
@@ -31,6 +36,11 @@ mod lsp;
 #[cfg(unix)]
 #[path = "cli/manual.rs"]
 mod manual;
+#[path = "cli/outputs.rs"]
+mod outputs;
+#[cfg(unix)]
+#[path = "cli/overwriting.rs"]
+mod overwriting;
 #[path = "cli/results.rs"]
 mod results;
 #[path = "cli/revisions.rs"]
@@ -66,6 +76,19 @@ impl Folder {
     fn with(files: &[(&str, &str)]) -> Folder {
         let folder = Folder(TempDir::new().unwrap());
         files.iter().for_each(|(name, text)| folder.write(name, text));
+        folder
+    }
+
+    /// A copy of the files in a folder below `solver-tests`.
+    fn copy_of(path: &str) -> Folder {
+        let folder = Folder::with(&[]);
+        for entry in
+            fs::read_dir(format!("{}/solver-tests/{path}", env!("CARGO_MANIFEST_DIR"))).unwrap().flatten()
+        {
+            if let Ok(content) = fs::read(entry.path()) {
+                folder.write(&entry.file_name().to_string_lossy(), content);
+            }
+        }
         folder
     }
 

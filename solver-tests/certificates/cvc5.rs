@@ -10,6 +10,10 @@ const RECHECK: [&str; 4] = ["recheck", "proof", "--solver", "cvc5"];
 fn cvc5_confirms_what_holds_and_nothing_else() {
     Project::checked(COUNTDOWN).hone(&RECHECK).says(0, &["unsat by cvc5", "2 confirmed"]);
     Project::certified(DISPATCH, &["conflicts", "spec.yaml"]).hone(&RECHECK).says(0, &["3 confirmed"]);
+    let sets_of_sets = "{machine: m, inputs: Go(Set(Int)), attributes: {x: Set(Set(Int))}, init: x = empty, \
+        invariants: {i: not empty in x}, states: s, initial: s, \
+        transitions: {from: s, on: Go(v), pre: 1 in v, post: \"x' = add(x, v)\"}}";
+    Project::checked(sets_of_sets).hone(&RECHECK).says(0, &["1 confirmed"]);
     with_a_false_invariant().hone(&RECHECK).says(1, &["cvc5 answers sat to 001-low/"]);
 }
 

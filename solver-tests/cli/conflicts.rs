@@ -94,3 +94,35 @@ fn a_predicate_is_false_in_no_more_places_than_a_transition_needs() {
         {feature: g, refines: base, steps: {add-transitions: {from: s, on: b}}}";
     Folder::with(&[("f.yaml", spec)]).hone(&["conflicts", "f.yaml"]).prints(0, &["p: not P"]);
 }
+
+#[test]
+fn a_set_that_fits_does_not_hide_a_part_that_fails() {
+    let shown = ["conflict", "a + b + c", "compatible", "a + b + c + d"];
+    Folder::copy_of("sets/same-assumption-name").hone(&["conflicts", "."]).prints(1, &shown);
+    Folder::copy_of("sets/common-inputs").hone(&["conflicts", ".", "--common-inputs"]).prints(1, &shown);
+    Folder::copy_of("sets").hone(&["conflicts", "."]).prints(1, &["interaction", "a + b + c"]);
+}
+
+#[test]
+fn many_features_with_an_invariant_are_settled_or_left_unknown() {
+    let spec = |top: usize, last: &str| {
+        let base = format!(
+            "{{machine: base, inputs: go, attributes: {{n: 0..20}}, init: n = 0, invariants: {{low: n < {top}}}, \
+            states: s, initial: s}}"
+        );
+        let step = |n| {
+            format!(
+                "\n---\n{{feature: f{n}, refines: base, inputs: i{n}, steps: [add-transitions: {{from: s, on: i{n}, pre: n = {n}, post: n' = n + 1}}]}}"
+            )
+        };
+        base + &String::from_iter((0..11).map(step)) + last
+    };
+    Folder::with(&[("m.yaml", &spec(12, ""))]).hone(&["conflicts", "m.yaml"]).prints(0, &["56 compatible"]);
+    // The eleven fail together, and the twelfth rules that out.
+    let masked = spec(11, "\n---\n{feature: never, refines: base, assume: {k: not K}}")
+        .replace("inputs: go,", "inputs: go, functions: {K: Bool},")
+        .replace("pre: n = 10", "pre: n = 10 and K");
+    Folder::with(&[("m.yaml", &masked)])
+        .hone(&["conflicts", "m.yaml"])
+        .prints(3, &["a part of them may fail"]);
+}

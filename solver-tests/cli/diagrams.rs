@@ -41,7 +41,7 @@ fn a_guard_is_picked_anew_and_runs_show_it() {
         "barred.mmd",
         DOOR.replace("Shut : badge [else]", "Barred : badge [else]") + "Barred --> Barred : badge / buzz",
     );
-    let done = folder.hone(&["refines", "barred.mmd", "choice.puml"]);
+    let done = folder.hone(&["refines", "barred.mmd", "choice.puml", "--observe=actions"]);
     done.prints(
         1,
         &["in badge [!valid]", "barred.mmd:4", "in badge [valid]", "barred.mmd:6", "choice.puml:6"],

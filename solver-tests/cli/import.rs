@@ -89,8 +89,8 @@ fn with_no_marker_the_first_node_is_initial() {
 
 #[test]
 fn faults_in_dot_are_named_with_their_line() {
-    refused("m.dot", "digraph {\n a -> b\n}", &["has no label", "m.dot:2"]);
-    refused("m.dot", "digraph {\n a -> b [label=go]\n}", &["has no `/`", "m.dot:2"]);
+    refused("m.dot", "digraph {\n a -> b\n b -> a [label=\"x/y\"] }", &["has no label", "m.dot:2"]);
+    refused("m.dot", "digraph {\n a -> b [label=go]\n b -> a [label=\"x/y\"] }", &["has no `/`", "m.dot:2"]);
     refused("m.dot", "digraph {\n\n a -> b [label=\"/x\"]\n}", &["empty input", "m.dot:3"]);
     refused("m.dot", "digraph {\n a -> b [label=\"a/x]\n}", &["quote is never closed", "m.dot:2"]);
     refused("m.dot", "digraph {\n a -> b [label=\"a/x\"]\n", &["`{` is never closed", "m.dot:1"]);

@@ -110,23 +110,66 @@ fn work_that_will_not_stop_is_left_behind_as_unknown() {
     let squares = numbered(5, |n| format!("  D{}(x): (D{n}(D{n}(x)))\n", n + 1));
     let folder =
         Folder::with(&[("m.yaml", &format!("{HEAD}define:\n  D0(x): x * x\n{squares}init: n = D5(3)"))]);
-    let done = folder.hone(&["check", "m.yaml", "--timeout", "3", "--json"]);
+    let done = folder.hone(&["check", "m.yaml", "--timeout", "1", "--json"]);
     assert_eq!((done.status, &done.json()["results"][0]["verdict"]), (3, &"unknown".into()), "{done:?}");
+    folder.hone(&["report", "m.yaml", "--timeout", "1", "-o", "page.html"]).complains(3, &["1 unknown"]);
+    assert!(folder.read("page.html").unwrap().contains("the results so far"));
+}
+
+/// Sends a signal once the log has `words`.
+#[cfg(unix)]
+fn signalled(spec: &str, options: &[&str], words: &str, signal: &str) -> crate::Done {
+    let folder = Folder::with(&[("m.yaml", spec)]);
+    let mut child = folder.command(&[&["check", "m.yaml", "-vv", "-j1"], options].concat()).spawn().unwrap();
+    let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
+    assert!(log.any(|line| line.unwrap().contains(words)));
+    let kill = format!("kill -{signal} {}", child.id());
+    assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    let output = child.wait_with_output().unwrap();
+    crate::Done {
+        status: output.status.code().unwrap(),
+        out: String::from_utf8(output.stdout).unwrap(),
+        err: String::new(),
+    }
 }
 
 #[test]
 #[cfg(unix)]
-fn ctrl_c_prints_the_results_so_far() {
-    let folder = Folder::with(&[("m.yaml", EASY_AND_HARD)]);
-    let mut child = folder.command(&["check", "m.yaml", "-v"]).env("RAYON_NUM_THREADS", "1").spawn().unwrap();
-    let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
-    assert!(log.any(|line| line.unwrap().contains("\"hard\"")));
-    let kill = format!("kill -INT {}", child.id());
-    assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
-    let output = child.wait_with_output().unwrap();
-    let out = String::from_utf8_lossy(&output.stdout);
-    assert_eq!(output.status.code(), Some(1), "{out}");
-    assert!(out.contains("refuted (invariant): easy") && out.contains("unknown: hard"), "{out}");
+fn a_signal_prints_the_results_so_far() {
+    for signal in ["INT", "TERM"] {
+        signalled(EASY_AND_HARD, &[], "\"hard\"", signal)
+            .prints(1, &["refuted (invariant): easy", "unknown: hard"]);
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn warnings_that_were_cut_short_are_no_pass() {
+    let cubes =
+        |n| format!("- {{from: s, on: Go, pre: x * x * x + y * y * y + z * z * z = {}}}\n", 33 + 9 * n);
+    let spec =
+        "machine: m\ninputs: Go\nattributes: {x: Int, y: Int, z: Int}\nstates: s\ninitial: s\ntransitions:\n";
+    let spec = spec.to_owned() + &numbered(20, cubes);
+    let words = "looking for dead transitions";
+    signalled(&spec, &["--deny-warnings"], words, "INT").prints(3, &["proved", "was cut short"]);
+    signalled(&spec, &[], words, "INT").prints(0, &["proved", "was cut short"]);
+}
+
+#[test]
+fn a_long_log_is_followed() {
+    let spec = "machine: m\ntypes: {Id: opaque}\ninputs: Open(Id)\noutputs: Count(Int)\nstates: s\ninitial: s\n\
+        attributes: {all: List(Id), open: Set(Id), place: 'Map(Id, Int)'}\n\
+        init: all = [] and open = empty and place = constant(0)\ntransitions: {from: s, on: Open(i), \
+        pre: not i in open and place(i) = 0, emit: Count(len(all)), \
+        post: \"all' = all ++ [i] and open' = add(open, i) and place' = place[i := len(all)]\"}";
+    let log = numbered(5000, |n| format!("in Open(id{n})\nout Count({n})\n"));
+    let folder = Folder::with(&[
+        ("m.yaml", spec),
+        ("good", &log),
+        ("bad", &(log.clone() + "in Open(x)\nout Count(0)")),
+    ]);
+    folder.hone(&["run", "m.yaml", "--trace", "good"]).prints(0, &["10000 events"]);
+    folder.hone(&["run", "m.yaml", "--trace", "bad"]).prints(1, &["in line 10002", "out Count(5000)"]);
 }
 
 #[test]

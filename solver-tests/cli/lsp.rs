@@ -53,6 +53,9 @@ impl Editor {
     }
 
     fn uri(&self, file: &str) -> String {
+        if file.contains(':') {
+            return file.to_owned();
+        }
         format!("file://{}/{}", self.folder.0.path().display(), file.replace("é ", "%C3%A9%20"))
     }
 
@@ -225,4 +228,53 @@ fn the_server_keeps_to_the_protocols_life_cycle() {
     assert_eq!(editor.ask("shutdown", Json::Null), Ok(Json::Null));
     editor.tell("exit", Json::Null);
     assert_eq!(editor.server.wait().unwrap().code(), Some(0));
+}
+
+#[test]
+fn columns_are_those_of_the_text_as_it_is_typed() {
+    let mut editor = Editor::started();
+    let line = "{machine: e\u{301}e\u{301}e\u{301}, states: [s], initial: s, transitions: {from: s, to: t}}";
+    let column = |text: &str| line[..line.find(text).unwrap()].encode_utf16().count();
+    editor.open("m.yaml", line);
+    assert_eq!(editor.diagnostic("m.yaml")["range"]["start"]["character"], column("t}}"));
+    let at = json!({"textDocument": {"uri": editor.uri("m.yaml")}, "position": {"line": 0, "character": column("s, to")}});
+    assert_eq!(
+        editor.ask("textDocument/definition", at).unwrap()["range"]["start"]["character"],
+        column("s]")
+    );
+}
+
+#[test]
+fn any_uri_names_a_file() {
+    let mut editor = Editor::started();
+    let folder = editor.folder.0.path().display().to_string();
+    std::fs::create_dir(format!("{folder}/c#")).unwrap();
+    editor.folder.write("c#/base.yaml", BASE);
+    let files = [
+        (format!("file:{folder}/short.yaml"), FEATURE),
+        (format!("file://{folder}/c%23/unsaved.yaml"), FEATURE),
+        ("untitled:Untitled-1".to_owned(), "stateDiagram-v2\n[*] --> A"),
+        ("untitled:Untitled-2".to_owned(), "machine: m\nstates: s\ninitial: s"),
+    ];
+    for (uri, text) in &files {
+        editor.open(uri, text);
+        assert_eq!(editor.diagnostic(uri)["code"], "proved", "{uri}");
+    }
+    let at = json!({"textDocument": {"uri": files[3].0}, "position": {"line": 2, "character": 9}});
+    assert_eq!(editor.ask("textDocument/definition", at).unwrap()["uri"], files[3].0);
+}
+
+#[test]
+fn a_garbled_message_does_not_end_the_server() {
+    let document =
+        r#"{"uri": "untitled:1", "version": 1, "text": "machine: m # \ud83d\nstates: s\ninitial: t"}"#;
+    let bodies = [
+        r#"{"id": 1, "method": "initialize", "params": {}}"#,
+        "{not json",
+        &format!(r#"{{"method": "textDocument/didOpen", "params": {{"textDocument": {document}}}}}"#),
+        r#"{"id": 2, "method": "textDocument/definition", "params": {"textDocument": {"uri": "untitled:1"}, "position": {"line": 1, "character": 8}}}"#,
+        r#"{"id": 3, "method": "shutdown"}"#,
+    ];
+    let input = bodies.map(|body| format!("Content-Length: {}\r\n\r\n{body}", body.len())).concat();
+    Folder::with(&[]).typing(&["lsp"], &input).prints(0, &["-32700", r#""uri":"untitled:1""#]);
 }

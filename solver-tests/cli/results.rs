@@ -130,7 +130,25 @@ fn a_closed_pipe_ends_quietly_with_the_verdict() {
 
 #[test]
 fn json_has_the_warnings_from_reading() {
-    let folder = Folder::with(&[("d.mmd", "stateDiagram-v2\n[*] --> A\nA --> A")]);
+    let folder = Folder::with(&[("d.mmd", "stateDiagram-v2\n[*] --> A\nA --> A : ACK/NACK")]);
     let warning = &folder.hone(&["check", "d.mmd", "--json"]).json()["warnings"][0];
     assert_eq!((&warning["kind"], &warning["line"]), (&"input".into(), &3.into()));
+}
+
+#[test]
+fn a_parent_that_evaluates_something_undefined_gets_a_warning() {
+    let machine =
+        |name: &str, rest: &str| format!("{{machine: {name}, inputs: go, states: s, initial: s, {rest}}}");
+    let guards = "[{from: s, on: go, pre: head(l) > 0}, {from: s, on: go, pre: head(l) <= 0}]";
+    let folder = Folder::with(&[
+        (
+            "old.yaml",
+            &machine("old", &format!("attributes: {{l: List(Int)}}, init: 'l = []', transitions: {guards}")),
+        ),
+        ("new.yaml", &machine("new", "transitions: {from: s, on: go}")),
+    ]);
+    for engine in ["--engine=smt", "--engine=finite"] {
+        let done = folder.hone(&["refines", "new.yaml", "old.yaml", engine, "--deny-warnings"]);
+        done.prints(1, &["`old` has a fault of its own (undefined)"]);
+    }
 }

@@ -6,13 +6,14 @@ use std::process::Command;
 use super::Folder;
 use super::diagrams::DOOR;
 
-fn git(folder: &Folder, arguments: &[&str]) {
+fn git(folder: &Folder, arguments: &[&str]) -> String {
     let mut git = Command::new("git");
     git.args(["-c", "user.name=Test", "-c", "user.email=test@example.com", "-c", "commit.gpgsign=false"]);
     // In a hook, these would point git at the repository that is being tested.
     git.env_remove("GIT_DIR").env_remove("GIT_INDEX_FILE").env_remove("GIT_WORK_TREE");
     let output = git.args(arguments).current_dir(folder.0.path()).output().unwrap();
     assert!(output.status.success(), "{output:?}");
+    String::from_utf8_lossy(&output.stdout).into_owned()
 }
 
 fn commit(folder: &Folder, branch: &str, files: &[(&str, &str)]) {
@@ -144,4 +145,63 @@ fn each_diagram_of_a_page_is_compared_with_its_old_self() {
     folder.hone(&["refines", "page.md", "two:page.md"]).prints(1, &["page.md:", "1 proved, 1 refuted"]);
     folder.write("page.md", block(DOOR));
     folder.hone(&["refines", "page.md", "two:page.md"]).complains(2, &["no state diagram `#2`"]);
+}
+
+#[test]
+fn sarif_names_the_file_on_disk() {
+    let folder = repository();
+    folder.write("door.mmd", DOOR.replace("/ lock", ""));
+    let done = folder.hone(&["refines", "door.mmd", "old:door.mmd", "--format", "sarif"]);
+    assert!(!done.prints(1, &["\"uri\": \"door.mmd\", \"description\""]).out.contains("%3A"));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_file_in_lfs_is_fetched_or_is_an_error() {
+    use std::os::unix::fs::PermissionsExt;
+
+    let folder = repository();
+    let pointer =
+        format!("version https://git-lfs.github.com/spec/v1\noid sha256:{}\nsize 9\n", "0".repeat(64));
+    commit(&folder, "stored", &[("specs/large.mmd", &pointer)]);
+    folder.hone(&["check", "specs"]).complains(2, &["large.mmd", "git lfs pull"]);
+    let path = format!("{}:{}", folder.0.path().display(), std::env::var("PATH").unwrap());
+    for (action, status, words) in [("cat door.mmd", 0, "proved: stored:large"), ("exit 1", 2, "in Git LFS")]
+    {
+        folder.write("git-lfs", format!("#!/bin/sh\n{action}"));
+        fs::set_permissions(folder.0.path().join("git-lfs"), PermissionsExt::from_mode(0o755)).unwrap();
+        let done = super::Done::of(folder.command(&["check", "stored:specs"]).env("PATH", &path), "");
+        done.has(status, &format!("{}{}", done.out, done.err), &[words]);
+    }
+}
+
+#[test]
+fn a_partial_clone_fetches_only_what_is_read() {
+    let (origin, clone) = (repository(), Folder::with(&[]));
+    git(&origin, &["config", "uploadpack.allowFilter", "true"]);
+    let url = format!("file://{}", origin.0.path().display());
+    git(&clone, &["clone", "-q", "--filter=blob:none", "--no-checkout", &url, "."]);
+    let mut check = clone.command(&["check", "HEAD:door.mmd"]);
+    super::Done::of(check.env_remove("GIT_NO_LAZY_FETCH"), "").prints(0, &["1 proved"]);
+    let listing = git(&clone, &["rev-list", "--objects", "--missing=print", "HEAD"]);
+    assert_eq!(listing.matches('?').count(), 2, "{listing}");
+}
+
+#[test]
+#[cfg(unix)]
+fn the_documented_workflow_follows_a_renamed_file() {
+    let script =
+        include_str!("../../docs/revisions.md").split("run: |").nth(1).unwrap().split("```").next().unwrap();
+    let folder = repository();
+    git(&folder, &["update-ref", "refs/remotes/origin/main", "old"]);
+    git(&folder, &["mv", "door.mmd", "front door.mmd"]);
+    let program = std::path::Path::new(env!("CARGO_BIN_EXE_hone")).parent().unwrap();
+    let path = format!("{}:{}", program.display(), std::env::var("PATH").unwrap());
+    for (text, status) in [(format!("{DOOR}Open --> Open : knock"), 0), (DOOR.replace("/ lock", ""), 1)] {
+        folder.write("front door.mmd", text);
+        let mut bash = Command::new("bash");
+        bash.args(["-eo", "pipefail", "-c", script]).env("PATH", &path).env("GITHUB_BASE_REF", "main");
+        let output = bash.current_dir(folder.0.path()).output().unwrap();
+        assert!(output.status.code() == Some(status) && !output.stdout.is_empty(), "{output:?}");
+    }
 }

@@ -74,11 +74,13 @@ impl Verifier {
             return Err(Error("a merge needs at least two specs".into()));
         }
         on_large_stack(|| {
-            let (found, machine) =
-                verify::merge(&inner(specs), &self.options()).map_err(|error| Error::of([error]))?;
+            let (found, machine) = verify::merge(&inner(specs), |_| None, &self.options())
+                .map_err(|error| Error::of([error]))?;
             let mut outcome = Outcome::new(&found, Question::Conflicts)?;
-            outcome.merged =
-                machine.as_ref().map(yaml::machine).transpose().map_err(|error| Error::of([error]))?;
+            outcome.merged = machine
+                .map(|merged| yaml::machine(&merged.machine))
+                .transpose()
+                .map_err(|error| Error::of([error]))?;
             Ok(outcome)
         })
     }

@@ -190,7 +190,7 @@ pub struct Gaps {
     pub search: Search,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Search {
     /// Use this engine, and not the one that hone would pick
     #[arg(long, value_enum)]
@@ -200,7 +200,7 @@ pub struct Search {
     pub depth: usize,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Comparison {
     /// Keep the environment to the inputs that all the machines declare
     #[arg(long)]

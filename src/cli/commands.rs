@@ -6,13 +6,13 @@ use super::arguments::{Command, Format, Report};
 use super::certificate::{self, Asked, Order};
 use super::session::Session;
 use super::shards::{Sharding, Share};
-use super::{Errors, Status, console, lsp, refines, run, setup};
+use super::{Errors, Status, console, lsp, merge, refines, run, setup};
 use crate::load::{self, Library};
 use crate::render::json::Joinable;
 use crate::render::text::Question;
-use crate::render::{schema, text, yaml};
+use crate::render::{schema, yaml};
 use crate::syntax::Diagnostic;
-use crate::verify::{self, Options, Outcome};
+use crate::verify::{Options, Outcome};
 
 /// Carries out a command.
 pub fn execute(command: Command, library: Library, options: &Options) -> Result<Status, Errors> {
@@ -32,8 +32,7 @@ pub fn report_so_far(outcomes: &[Outcome], (report, question): (Report, Question
     if outcomes.is_empty() {
         return None;
     }
-    let status = Session::new(Library::new()).report(outcomes, question, &report).ok()?;
-    Some(Status::worst([status, Status::Unknown]))
+    Session::new(Library::new()).report(outcomes, question, &report).ok()
 }
 
 fn dispatch(command: Command, session: &mut Session, options: &Options) -> Result<Status, Errors> {
@@ -61,13 +60,14 @@ fn dispatch(command: Command, session: &mut Session, options: &Options) -> Resul
         }
         Command::Recheck { folder, solver } => certificate::recheck(&folder, solver, options),
         Command::Merge { specs, output, report, .. } => {
-            merge(session, &specs, output.as_deref(), &report, options)
+            merge::execute(session, &specs, output.as_deref(), &report, options)
         }
         Command::Run(arguments) => {
             Ok(run::execute(&session.spec(&arguments.spec)?.machine, &arguments, options)?)
         }
         Command::Draw(arguments) => {
-            Ok(super::draw::execute(&*session.spec(&arguments.spec)?, &arguments, options)?)
+            let spec = session.spec(&arguments.spec)?;
+            Ok(super::draw::execute(&spec, session.library.paths(), &arguments, options)?)
         }
         Command::Report(arguments) => super::report::execute(session, &arguments, options),
         Command::Gaps(arguments) => {
@@ -79,43 +79,16 @@ fn dispatch(command: Command, session: &mut Session, options: &Options) -> Resul
         Command::Completions { shell } => Ok(setup::completions(shell).map(|()| Status::Holds)?),
         Command::Export { spec, output } => {
             check_is_yaml(output.as_deref())?;
-            console::deliver(&yaml::machine(&session.spec(&spec)?.machine)?, output.as_deref())?;
+            let spec = session.spec(&spec)?;
+            console::check_output(output.as_deref(), &session.library.paths())?;
+            console::deliver(&yaml::machine(&spec.machine)?, output.as_deref())?;
             Ok(Status::Holds)
         }
     }
 }
 
-fn merge(
-    session: &mut Session,
-    specs: &[String],
-    file: Option<&Path>,
-    report: &Report,
-    options: &Options,
-) -> Result<Status, Errors> {
-    let file = file.filter(|path| *path != Path::new("-"));
-    if report.format != Format::Text && file.is_none() {
-        return Err(Diagnostic::error(
-            "with `--json` or `--format`, the merged machine needs a file: add `-o FILE`",
-        )
-        .into());
-    }
-    check_is_yaml(file)?;
-    let specs = specs.iter().map(|spec| session.spec(spec)).collect::<Result<Vec<_>, _>>()?;
-    let (outcome, merged) = verify::merge(&specs, options)?;
-    let outcomes = [outcome];
-    let status = session.status(&outcomes, report);
-    if let Some(merged) = merged.filter(|_| status == Status::Holds) {
-        console::deliver(&yaml::machine(&merged)?, file)?;
-        if file.is_none() {
-            console::print_aside(&text::results(&outcomes, Question::Conflicts, true));
-            return Ok(status);
-        }
-    }
-    session.report(&outcomes, Question::Conflicts, report)
-}
-
 /// Refuses a name under which the YAML that hone writes would not be read back.
-fn check_is_yaml(file: Option<&Path>) -> Result<(), Diagnostic> {
+pub fn check_is_yaml(file: Option<&Path>) -> Result<(), Diagnostic> {
     match file.filter(|path| load::Format::from_extension(path).is_some_and(|own| own != load::Format::Yaml))
     {
         None => Ok(()),

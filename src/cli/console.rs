@@ -2,10 +2,11 @@
 
 use std::fs;
 use std::io::{self, ErrorKind, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use anstream::{AutoStream, ColorChoice};
+use same_file::Handle;
 
 use super::progress;
 use crate::syntax::Diagnostic;
@@ -55,6 +56,27 @@ pub fn print_aside(text: &str) {
 pub fn complain(diagnostic: &Diagnostic) {
     let colour = AutoStream::choice(&io::stderr()) != ColorChoice::Never;
     print_aside(&(diagnostic.render(colour) + "\n"));
+}
+
+/// Refuses a file to write that is read-only, or that is one of the `inputs` by any path or link.
+pub fn check_output(file: Option<&Path>, inputs: &[PathBuf]) -> Result<(), Diagnostic> {
+    let Some(file) = file.filter(|path| *path != Path::new("-") && path.is_file()) else { return Ok(()) };
+    let refuse = |cause: String| {
+        Err(Diagnostic::error(format!("cannot write {}: {cause}", file.display()))
+            .with_help("name another file"))
+    };
+    if fs::metadata(file).is_ok_and(|metadata| metadata.permissions().readonly()) {
+        return refuse("it is read-only".into());
+    }
+    let open = |input: &Path| match input.to_str() {
+        Some("-") => Handle::stdin().ok(),
+        _ => input.is_file().then(|| Handle::from_path(input).ok())?,
+    };
+    let own = open(file);
+    match inputs.iter().find(|input| own.is_some() && open(input) == own) {
+        Some(input) => refuse(format!("that would overwrite the input {}", input.display())),
+        None => Ok(()),
+    }
 }
 
 /// Writes to the file if one is named, and else to standard output.

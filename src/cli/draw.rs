@@ -35,8 +35,15 @@ enum FormatName {
     Plantuml,
 }
 
-/// Carries out `hone draw`.
-pub fn execute(spec: &Spec, arguments: &Draw, options: &Options) -> Result<Status, Diagnostic> {
+/// Carries out `hone draw` on a spec that comes from the files `inputs`.
+pub fn execute(
+    spec: &Spec,
+    mut inputs: Vec<PathBuf>,
+    arguments: &Draw,
+    options: &Options,
+) -> Result<Status, Diagnostic> {
+    inputs.extend(arguments.trace.iter().map(PathBuf::from));
+    console::check_output(arguments.output.as_deref(), &inputs)?;
     let format = match arguments.format {
         Some(FormatName::Svg) => Format::Svg,
         Some(FormatName::Dot) => Format::Dot,

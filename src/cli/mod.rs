@@ -7,6 +7,7 @@ mod console;
 mod draw;
 mod gaps;
 mod lsp;
+mod merge;
 mod progress;
 mod refines;
 mod report;
@@ -62,7 +63,10 @@ pub fn run_command_line() -> ExitCode {
         );
     let budget = has_results.then(|| options.budget.clone());
     budget.iter().for_each(progress::start);
-    let (journal, report) = (options.journal.clone(), arguments.command.report());
+    if let Some(report) = arguments.command.report() {
+        let journal = options.journal.clone();
+        supervisor::if_abandoned(move || commands::report_so_far(&journal.outcomes(), report));
+    }
     let ending = supervisor::supervise(budget, deadline, move || {
         execute(arguments, &options).unwrap_or_else(|Errors(errors)| {
             errors.iter().for_each(console::complain);
@@ -75,8 +79,7 @@ pub fn run_command_line() -> ExitCode {
             Abandoned::TimedOut => "the time ran out",
             Abandoned::Interrupted => "hone was interrupted",
         };
-        let report = report.filter(|_| supervisor::take_over_results());
-        let status = report.and_then(|report| commands::report_so_far(&journal.outcomes(), report));
+        let status = supervisor::hand_in();
         console::complain(&match status {
             Some(_) => Diagnostic::warning(format!("{cause}, and these are the results so far")),
             None => Diagnostic::error(format!("{cause} before there was a result")),
@@ -129,7 +132,13 @@ fn options(command: &Command, deadline: Option<Instant>) -> Options {
         EngineName::Smt => Engine::Smt,
         EngineName::Finite => Engine::Finite,
     });
-    let is_one_report = command.report().is_some() && !matches!(command, Command::Check { watch: true, .. });
-    let journal = if is_one_report { Journal::kept() } else { Journal::default() };
-    Options { engine, budget: Budget::new(search.depth, deadline), common_inputs, journal }
+    let is_watching = matches!(command, Command::Check { watch: true, .. });
+    let journal = if is_watching { Journal::default() } else { Journal::kept() };
+    Options {
+        engine,
+        budget: Budget::new(search.depth, deadline),
+        common_inputs,
+        journal,
+        ..Options::default()
+    }
 }

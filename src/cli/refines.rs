@@ -5,9 +5,10 @@ use std::sync::Arc;
 use super::arguments::{Certify, Report};
 use super::certificate::{Asked, Order};
 use super::session::Session;
-use super::{Errors, Status};
+use super::{Errors, Status, console};
 use crate::model::Spec;
 use crate::render::text::Question;
+use crate::syntax::Diagnostic;
 use crate::verify::{self, Engine, Options, Outcome};
 
 /// Asks whether the first spec refines the second, and with `both`, the reverse too.
@@ -20,28 +21,26 @@ pub fn execute(
     options: &Options,
 ) -> Result<Status, Errors> {
     let arguments = named.each_ref().map(String::as_str);
-    // A certificate is about two whole specs.
-    if certify.certificate.is_none() {
-        if let Some(outcomes) = compare_tables(session, arguments, both, options)? {
-            return session.report(&outcomes, Question::Refines, report);
-        }
-        if let Some(pairs) = session.library.diagram_pairs(arguments) {
-            let mut outcomes = Vec::new();
-            for [concrete, abstract_] in pairs {
-                outcomes.extend(compare(
-                    &[session.spec(&concrete)?, session.spec(&abstract_)?],
-                    both,
-                    options,
-                )?);
-            }
-            return session.report(&outcomes, Question::Refines, report);
+    let pairs = session.library.diagram_pairs(arguments).unwrap_or_else(|| vec![named.clone()]);
+    let order = Order::new(certify, Asked::Refines, pairs.as_flattened(), &session.library, options)?;
+    let mut outcomes = compare_tables(session, arguments, both, options)?.unwrap_or_default();
+    if outcomes.is_empty() {
+        for [concrete, abstract_] in &pairs {
+            outcomes.extend(compare(&[session.spec(concrete)?, session.spec(abstract_)?], both, options)?);
         }
     }
-    let order = Order::new(certify, Asked::Refines, &named, &session.library, options)?;
-    let specs = [session.spec(arguments[0])?, session.spec(arguments[1])?];
-    let outcomes = compare(&specs, both, options)?;
     let status = session.report(&outcomes, Question::Refines, report)?;
-    order.fulfil(&specs, None, &outcomes, status)
+    if !order.is_wanted() {
+        return Ok(status);
+    }
+    // A table may be too large to be a spec, and a certificate is about specs.
+    match pairs.as_flattened().iter().map(|one| session.library.spec(one)).collect::<Result<Vec<_>, _>>() {
+        Ok(specs) => order.fulfil(&specs, None, &outcomes, status),
+        Err(error) => {
+            console::complain(&Diagnostic::error(format!("cannot write a certificate: {error}")));
+            Ok(Status::worst([status, Status::Unknown]))
+        }
+    }
 }
 
 fn compare(

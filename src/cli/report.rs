@@ -6,12 +6,13 @@ use clap::Args;
 
 use super::arguments::Comparison;
 use super::session::Session;
-use super::{Errors, Status, console, shards};
+use super::{Errors, Status, console, shards, supervisor};
+use crate::load::Library;
 use crate::render::html;
 use crate::syntax::Diagnostic;
 use crate::verify::{self, Options, Survey, Verdict};
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct HtmlReport {
     /// Specs, folders of specs, or files with the JSON of `check` or `conflicts`
     #[arg(required = true, value_name = "PATH")]
@@ -30,10 +31,32 @@ pub fn execute(session: &mut Session, report: &HtmlReport, options: &Options) ->
     if !files.is_empty() {
         return shards::join(&files, &paths, report, session.library.reading(), options);
     }
-    Ok(report.publish(verify::survey(&session.specs(&paths)?, options), &paths, &[])?)
+    if !report.output.exists() {
+        report.insure(options);
+    }
+    let specs = session.specs(&paths)?;
+    report.check_output(&session.library)?;
+    report.insure(options);
+    Ok(report.publish(verify::survey(&specs, options), &paths, &[])?)
 }
 
 impl HtmlReport {
+    /// Refuses to write over a file of results, or over a spec in `library`.
+    pub fn check_output(&self, library: &Library) -> Result<(), Diagnostic> {
+        let named = self.paths.iter().map(PathBuf::from);
+        console::check_output(Some(&self.output), &Vec::from_iter(named.chain(library.paths())))
+    }
+
+    /// Sees to it that a page with the results so far is written, should the command be abandoned.
+    pub fn insure(&self, options: &Options) {
+        let (report, journal) = (self.clone(), options.journal.clone());
+        supervisor::if_abandoned(move || {
+            let outcomes = journal.outcomes();
+            report.deliver(&html::recorded::page_so_far(&outcomes, &report.paths)?).ok()?;
+            Some(report.sum_up(outcomes.iter().map(|outcome| &outcome.verdict)))
+        });
+    }
+
     /// Writes the page about a survey of `paths`, and gives the status that its verdicts add up to.
     pub fn publish(
         &self,
@@ -48,6 +71,7 @@ impl HtmlReport {
 
     /// Writes a page where the user wants it.
     pub fn deliver(&self, page: &str) -> Result<(), Diagnostic> {
+        supervisor::claim_results();
         console::deliver(page, Some(&self.output))
     }
 

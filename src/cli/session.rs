@@ -112,7 +112,8 @@ impl Session {
     pub fn status(&self, outcomes: &[Outcome], report: &Report) -> Status {
         let has_warned =
             !self.notes.is_empty() || outcomes.iter().any(|outcome| !outcome.warnings.is_empty());
-        let denied = (report.deny_warnings && has_warned).then_some(Status::Fails);
+        let may_warn = outcomes.iter().any(Outcome::is_cut_short).then_some(Status::Unknown);
+        let denied = has_warned.then_some(Status::Fails).or(may_warn).filter(|_| report.deny_warnings);
         Status::worst(outcomes.iter().map(|outcome| Status::of(&outcome.verdict)).chain(denied))
     }
 }

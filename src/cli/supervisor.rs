@@ -1,10 +1,12 @@
-//! Runs a command on a thread of its own, so that Ctrl-C and `--timeout` end it whatever it is doing.
+//! Runs a command on a thread of its own, so that a signal and `--timeout` end it whatever it is doing.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
+
+use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::{Status, console};
 use crate::engine::Budget;
@@ -13,16 +15,17 @@ use crate::syntax::limits::STACK_BYTES;
 
 /// How long the work has to hand in its results once it has been told to stop.
 const GRACE: Duration = Duration::from_secs(1);
+/// How often it looks whether a signal has come.
+const POLL: Duration = Duration::from_millis(20);
 
 /// The one thread that prints results.
 static REPORTER: OnceLock<ThreadId> = OnceLock::new();
 
-enum News {
-    Done(Option<Status>),
-    Interrupted,
-}
+type HandIn = Box<dyn FnOnce() -> Option<Status> + Send>;
+static HAND_IN: Mutex<Option<HandIn>> = Mutex::new(None);
 
 /// Why the work did not end by itself.
+#[derive(PartialEq)]
 pub enum Abandoned {
     TimedOut,
     Interrupted,
@@ -34,50 +37,63 @@ pub fn start_pool(jobs: Option<usize>) -> Result<(), Diagnostic> {
     pool.stack_size(STACK_BYTES).build_global().map_err(cannot_start)
 }
 
-/// The status of `work`. If there is a `budget`, Ctrl-C stops that, and else it ends the process.
+/// The status of `work`. If there is a `budget`, Ctrl-C and SIGTERM stop that, and else they end the process.
 pub fn supervise(
     budget: Option<Budget>,
     deadline: Option<Instant>,
     work: impl FnOnce() -> Status + Send + 'static,
 ) -> Result<Status, Abandoned> {
-    let (sender, receiver) = mpsc::channel();
-    if let Some(budget) = budget {
-        let sender = sender.clone();
-        let installed = ctrlc::set_handler(move || {
-            budget.stop();
-            let _ = sender.send(News::Interrupted);
-        });
-        if let Err(error) = installed {
-            tracing::warn!("Ctrl-C will end hone with no results: {error}");
+    let is_signalled = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM].into_iter().filter(|_| budget.is_some()) {
+        if let Err(error) = signal_hook::flag::register(signal, is_signalled.clone()) {
+            tracing::warn!("a signal will end hone with no results: {error}");
         }
     }
-    let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
-        let _ = sender.send(News::Done(catch_unwind(AssertUnwindSafe(work)).ok()));
-    });
+    let (sender, receiver) = mpsc::channel();
+    // A panic drops the sender.
+    let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || sender.send(work()));
     if let Err(error) = worker {
         console::complain(&cannot_start(error));
         return Ok(Status::BadInput);
     }
     let mut end = deadline.and_then(|deadline| deadline.checked_add(GRACE));
-    let mut was_interrupted = false;
+    let mut cause = Abandoned::TimedOut;
     loop {
-        let patience = end.map_or(Duration::MAX, |end| end.saturating_duration_since(Instant::now()));
-        match receiver.recv_timeout(patience) {
-            Ok(News::Done(Some(status))) => return Ok(status),
-            Ok(News::Done(None)) | Err(RecvTimeoutError::Disconnected) => return Ok(Status::Crashed),
-            Ok(News::Interrupted) if !was_interrupted => {
-                was_interrupted = true;
-                end = end.into_iter().chain([Instant::now() + GRACE]).min();
+        match receiver.recv_timeout(POLL) {
+            Ok(status) => return Ok(status),
+            Err(RecvTimeoutError::Disconnected) => return Ok(Status::Crashed),
+            Err(RecvTimeoutError::Timeout) => {}
+        }
+        if is_signalled.swap(false, Ordering::Relaxed) {
+            if std::mem::replace(&mut cause, Abandoned::Interrupted) == Abandoned::Interrupted {
+                return Err(cause);
             }
+            budget.iter().for_each(Budget::stop);
+            end = end.into_iter().chain([Instant::now() + GRACE]).min();
+        }
+        if end.is_some_and(|end| Instant::now() >= end) {
             // Results that wait for a slow reader, such as a pager, are not cut off.
-            Err(RecvTimeoutError::Timeout) if console::is_printing() => end = Some(Instant::now() + GRACE),
-            _ => return Err(if was_interrupted { Abandoned::Interrupted } else { Abandoned::TimedOut }),
+            if !console::is_printing() {
+                return Err(cause);
+            }
+            end = Some(Instant::now() + GRACE);
         }
     }
 }
 
+/// Sets what hands in the results so far, should the work be abandoned. It gives `None` if there are none.
+pub fn if_abandoned(hand_in: impl FnOnce() -> Option<Status> + Send + 'static) {
+    *HAND_IN.lock().unwrap_or_else(PoisonError::into_inner) = Some(Box::new(hand_in));
+}
+
+/// Hands in the results so far, unless the work has begun to. They never add up to a success.
+pub fn hand_in() -> Option<Status> {
+    let hand_in = HAND_IN.lock().unwrap_or_else(PoisonError::into_inner).take()?;
+    take_over_results().then(hand_in)?.map(|status| Status::worst([status, Status::Unknown]))
+}
+
 /// Whether this thread may print results, which it may unless another has begun to.
-pub fn take_over_results() -> bool {
+fn take_over_results() -> bool {
     *REPORTER.get_or_init(|| thread::current().id()) == thread::current().id()
 }
 

@@ -11,7 +11,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-pub use self::chart::{Imported, Reading, Sketch};
+pub use self::chart::{Imported, Markup, Reading, Sketch};
 use crate::syntax::document::{Body, Declarations, Diagram, Document, Transition};
 use crate::syntax::{Source, Span, Text, composed};
 

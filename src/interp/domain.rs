@@ -1,5 +1,6 @@
 //! The values of a type in a world.
 
+use super::tree::{Entries, Extent};
 use super::{Value, World};
 use crate::model::Type;
 
@@ -87,7 +88,7 @@ impl World {
             Type::List(item) => {
                 let items = self.first_values(item, 2);
                 let lists = (0..count + 1).flat_map(|length| product(&vec![items.clone(); length], count));
-                lists.take(count).map(|list| Value::List(list.into())).collect()
+                lists.take(count).map(|list| Value::List(list.into_iter().collect())).collect()
             }
             Type::Set(item) => {
                 let items = self.first_values(item, digits);
@@ -117,17 +118,46 @@ impl World {
             }
             (Type::Data(data), Value::Data(index, name, fields)) => (data.constructors.get(*index))
                 .is_some_and(|own| own.name == *name && self.contains_all(&own.fields, fields)),
-            (Type::List(item), Value::List(items)) => items.iter().all(|value| self.contains(item, value)),
+            (Type::List(item), Value::List(items)) => self.contains_each(item, items.extent(), items.iter()),
             (Type::Set(item), Value::Set(set)) => {
                 !(set.usual.is_true() && self.size(item).is_some())
-                    && set.exceptions.keys().all(|value| self.contains(item, value))
+                    && self.contains_keys(item, &set.exceptions)
             }
             (Type::Map(key, value), Value::Map(map)) => {
+                let values = map.exceptions.iter().map(|(_, value)| value);
                 self.contains(value, &map.usual)
-                    && map.exceptions.iter().all(|(k, v)| self.contains(key, k) && self.contains(value, v))
+                    && self.contains_keys(key, &map.exceptions)
+                    && self.contains_each(value, map.exceptions.extent(), values)
             }
             _ => false,
         }
+    }
+
+    fn contains_keys(&self, ty: &Type, entries: &Entries) -> bool {
+        match ty {
+            Type::Range(_) | Type::Opaque(_) => entries.outer_keys().all(|key| self.contains(ty, key)),
+            _ => self.contains_each(ty, None, entries.keys()),
+        }
+    }
+
+    /// The items of a collection differ only in what bounds can tell, so one look is mostly enough.
+    fn contains_each<'a>(
+        &self,
+        ty: &Type,
+        extent: Option<Extent>,
+        items: impl Iterator<Item = &'a Value>,
+    ) -> bool {
+        let is_sized = |ty: &Type| matches!(ty, Type::Opaque(name) if self.sizes.contains_key(name));
+        let is_within_bounds = match (ty, extent) {
+            (Type::Range(bounds), Some([low, high])) if i64::MIN < low && high < i64::MAX => {
+                bounds.0 <= low.into() && bounds.1 >= high.into()
+            }
+            (Type::Opaque(name), Some([_, high])) => {
+                self.sizes.get(name).is_none_or(|&size| high < size.into())
+            }
+            _ => !ty.has_bounds() && !ty.mentions(&is_sized),
+        };
+        items.take(if is_within_bounds { 1 } else { usize::MAX }).all(|item| self.contains(ty, item))
     }
 
     /// Whether there is one value for each type, and of that type.

@@ -22,6 +22,7 @@ mod step;
 mod stop;
 #[cfg(test)]
 mod tests;
+mod tree;
 mod value;
 #[cfg(test)]
 mod wins;

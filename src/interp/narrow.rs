@@ -122,7 +122,7 @@ impl Evaluator<'_> {
             _ if !wanted => return Ok(Candidates::ALL),
             (Op::Eq, Some(value), _) => (&args[1], vec![value]),
             (Op::Eq, _, Some(value)) => (&args[0], vec![value]),
-            (Op::In, _, Some(Value::List(items))) => (&args[0], items.to_vec()),
+            (Op::In, _, Some(Value::List(items))) => (&args[0], items.iter().cloned().collect()),
             (Op::In, _, Some(Value::Set(set))) if !set.usual.is_true() => {
                 (&args[0], set.exceptions.keys().cloned().collect())
             }
@@ -170,14 +170,19 @@ impl Evaluator<'_> {
             (Kind::Op(Op::Construct(index)), Value::Data(own, _, fields)) if index == own => {
                 each(fields, env)
             }
-            (Kind::Op(Op::List), Value::List(items)) if items.len() == args.len() => each(items, env),
-            (Kind::Op(Op::Cons), Value::List(items)) if !items.is_empty() => {
-                each(&[items[0].clone(), Value::List(items[1..].into())], env)
+            (Kind::Op(Op::List), Value::List(items)) if items.len() == args.len() => {
+                each(&Vec::from_iter(items.iter().cloned()), env)
             }
+            (Kind::Op(Op::Cons), Value::List(items)) if items.len() > 0 => each(
+                &Vec::from_iter(items.get(0).cloned().into_iter().chain(items.tail().map(Value::List))),
+                env,
+            ),
             (Kind::Op(Op::Construct(_) | Op::List | Op::Cons), _) => Ok(Candidates::NONE),
             (Kind::Op(Op::Concat), Value::List(items)) if args.len() == 2 => {
+                let items = Vec::from_iter(items.iter().cloned());
                 (0..=items.len()).try_fold(Candidates::NONE, |all, cut| {
-                    let parts = [&items[..cut], &items[cut..]].map(|part| Value::List(part.into()));
+                    let parts = [&items[..cut], &items[cut..]]
+                        .map(|part| Value::List(part.iter().cloned().collect()));
                     Ok(all.join(each(&parts, env)?))
                 })
             }

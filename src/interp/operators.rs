@@ -68,22 +68,17 @@ impl Evaluator<'_> {
             (Op::Min, _) => values.iter().min()?.clone(),
             (Op::Max, _) => values.iter().max()?.clone(),
             (Op::Abs, [Int(a)]) => Int(a.abs()),
-            (Op::List, _) => List(values.into()),
-            (Op::Cons, [head, List(tail)]) => List([head].into_iter().chain(tail.iter()).cloned().collect()),
-            (Op::Concat, [List(a), List(b)]) => List(a.iter().chain(b.iter()).cloned().collect()),
-            (Op::Head, [List(items)]) => items.first()?.clone(),
-            (Op::Tail, [List(items)]) => List(items.split_first()?.1.into()),
+            (Op::List, _) => List(values.iter().cloned().collect()),
+            (Op::Cons, [head, List(tail)]) => List(tail.cons(head.clone())),
+            (Op::Concat, [List(a), List(b)]) => List(a.concat(b)),
+            (Op::Head, [List(items)]) => items.get(0)?.clone(),
+            (Op::Tail, [List(items)]) => List(items.tail()?),
             (Op::Len, [List(items)]) => Value::int(items.len()),
-            (Op::In, [value, List(items)]) => Bool(items.contains(value)),
+            (Op::In, [value, List(items)]) => Bool(items.iter().any(|item| item == value)),
             (Op::In, [value, Set(set)]) => set.get(value).clone(),
             (Op::Empty, []) => Value::set_of([]),
             (Op::Insert | Op::Remove, [Set(set), value]) => {
-                let mut set = (**set).clone();
-                match Bool(op == Op::Insert) {
-                    member if member == set.usual => set.exceptions.remove(value),
-                    member => set.exceptions.insert(value.clone(), member),
-                };
-                Set(Arc::new(set))
+                Set(Arc::new(set.with(value, Bool(op == Op::Insert))))
             }
             (Op::Constant, [value]) => match ty {
                 Type::Map(key, _) => Value::map(value.clone(), [], key, self.world),
@@ -92,9 +87,7 @@ impl Evaluator<'_> {
             },
             (Op::Get, [Map(map), key]) => key_type(key).map(|_| map.get(key).clone())?,
             (Op::Put, [Map(map), key, value]) => {
-                let entries =
-                    map.exceptions.iter().chain([(key, value)]).map(|(k, v)| (k.clone(), v.clone()));
-                Value::map(map.usual.clone(), entries, key_type(key)?, self.world)
+                Value::canonical_map(map.with(key, value.clone()), key_type(key)?, self.world)
             }
             (Op::Construct(index), _) => match ty {
                 Type::Data(data) => Data(index, data.constructors.get(index)?.name.clone(), values.into()),

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
+use super::tree::{Entries, List};
 use crate::model::{Kind, Name, Op, Term, Type};
 
 /// A value in its one canonical form, so that `==` is equality.
@@ -17,7 +18,7 @@ pub enum Value {
     Element(Name, u32),
     /// A constructor's index and name, and its fields.
     Data(usize, Name, Arc<[Value]>),
-    List(Arc<[Value]>),
+    List(List),
     /// A set, as the map from a value to whether it is a member.
     Set(Arc<Mapping>),
     Map(Arc<Mapping>),
@@ -27,7 +28,7 @@ pub enum Value {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Mapping {
     pub usual: Value,
-    pub exceptions: BTreeMap<Value, Value>,
+    pub exceptions: Entries,
 }
 
 /// What is fixed during a run, as far as it is known.
@@ -48,10 +49,14 @@ impl Mapping {
     }
 
     fn new(usual: Value, entries: impl IntoIterator<Item = (Value, Value)>) -> Mapping {
-        let mut exceptions = BTreeMap::new();
-        exceptions.extend(entries);
-        exceptions.retain(|_, value| *value != usual);
-        Mapping { usual, exceptions }
+        let empty = Mapping { usual, exceptions: Entries::default() };
+        entries.into_iter().fold(empty, |mapping, (key, value)| mapping.with(&key, value))
+    }
+
+    /// The same but for one key.
+    pub fn with(&self, key: &Value, value: Value) -> Mapping {
+        let exceptions = self.exceptions.with(key, Some(value).filter(|value| *value != self.usual));
+        Mapping { usual: self.usual.clone(), exceptions }
     }
 }
 
@@ -92,6 +97,11 @@ impl Value {
         world: &World,
     ) -> Value {
         let mapping = Mapping::new(usual, entries.into_iter().filter(|(at, _)| world.contains(key, at)));
+        Value::canonical_map(mapping, key, world)
+    }
+
+    /// The map from `key` with the values of `mapping`.
+    pub(super) fn canonical_map(mapping: Mapping, key: &Type, world: &World) -> Value {
         // Over finitely many keys, the usual value is the most frequent one, and the least of those.
         let is_contested = world.size(key).is_some_and(|size| size <= 2 * mapping.exceptions.len() as u64);
         let keys = is_contested.then(|| world.values(key)).flatten().unwrap_or_default();

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::SystemTime;
 
 use indexmap::IndexSet;
@@ -10,8 +11,9 @@ use indexmap::IndexSet;
 use super::file::{files_below, files_in};
 use super::place::Place;
 use super::{DocumentId, Library};
-use crate::syntax::Text;
+use crate::model::Spec;
 use crate::syntax::document::Document;
+use crate::syntax::{Diagnostic, Text};
 
 /// The files that a command read, and the folders in which a new one would matter.
 #[derive(Default)]
@@ -29,6 +31,12 @@ impl Library {
     pub fn with_text(mut self, path: &Path, text: String) -> Self {
         self.unsaved.insert(Place::on_disk(path).identity(), text);
         self
+    }
+
+    /// Loads all that one file holds. No `#` or `:` in its path has a meaning.
+    pub fn specs_in(&mut self, path: &Path) -> Result<Vec<Arc<Spec>>, Vec<Diagnostic>> {
+        let file = self.open(&Place::on_disk(path));
+        self.load_all(self.all_in(file))
     }
 
     /// Whether a file is plainly something other than a spec.

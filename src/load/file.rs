@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::format::{Contents, Format};
 use super::place::Place;
 use crate::import::{self, Reading, Sketch, plantuml};
+use crate::syntax::limits::MAX_FILE_BYTES;
 use crate::syntax::{Diagnostic, Parsed, Source, decode};
 
 /// A file that was read.
@@ -87,7 +88,7 @@ impl File {
 }
 
 fn source(place: &Place, notes: &mut Vec<Diagnostic>) -> Result<Arc<Source>, Diagnostic> {
-    decode(&place.to_string(), &place.bytes()?, notes)
+    place.source(MAX_FILE_BYTES, notes)
 }
 
 /// The error for an included file that a revision lacks, if the file on disk is a part of the machine.

@@ -1,6 +1,7 @@
 //! The files of one revision, read with the `git` program.
 
 use std::collections::BTreeMap;
+use std::io::{Read, Write};
 use std::path::{Component, Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -26,7 +27,6 @@ pub struct Revision {
 
 struct Blob {
     hash: String,
-    size: usize,
     is_link: bool,
 }
 
@@ -44,14 +44,17 @@ impl Revision {
         // For `^main`, git answers with a hash that it has negated.
         let tree = tree.filter(|tree| tree.bytes().all(|byte| byte.is_ascii_hexdigit()));
         let tree = tree.ok_or_else(|| format!("git knows no revision `{name}`"))?;
-        let listing = git(folder, &["ls-tree", "-r", "-z", "--long", "--full-tree", &tree])?;
+        // Asking for sizes would make a partial clone fetch every file.
+        let listing = git(folder, &["ls-tree", "-r", "-z", "--full-tree", &tree])?;
         let files = String::from_utf8_lossy(&listing).split('\0').filter_map(blob).collect();
         Ok(Revision { name: name.to_owned(), tree, folder: folder.to_owned(), prefix, files })
     }
 
     /// Where a path from the top of the repository leads on disk.
     pub fn on_disk(&self, path: &Path) -> PathBuf {
-        self.prefix.iter().fold(self.folder.clone(), |folder, _| folder.join("..")).join(path)
+        let shared = self.prefix.iter().zip(path).take_while(|(a, b)| a == b).count();
+        let up = self.prefix.iter().skip(shared).map(|_| "..".as_ref());
+        self.folder.iter().chain(up).chain(path.iter().skip(shared)).collect()
     }
 
     /// The path with no `.`, `..` or symbolic link in it. `None` if it leads out of the repository.
@@ -92,34 +95,62 @@ impl Revision {
     /// The bytes of the file at a resolved path.
     pub fn content(&self, path: &Path) -> Result<Vec<u8>, String> {
         let blob = self.files.get(path).ok_or_else(|| format!("`{}` has no such file", self.name))?;
-        if blob.size > MAX_FILE_BYTES {
-            return Err(format!("it is too large: the limit is {} MiB", MAX_FILE_BYTES >> 20));
+        let content = run(&self.folder, &["cat-file", "blob", &blob.hash], &[], MAX_FILE_BYTES)?;
+        if !is_lfs_pointer(&content) {
+            return Ok(content);
         }
-        git(&self.folder, &["cat-file", "blob", &blob.hash])
+        match run(&self.folder, &["lfs", "smudge", "--", &path.to_string_lossy()], &content, MAX_FILE_BYTES) {
+            Ok(content) if !is_lfs_pointer(&content) => Ok(content),
+            Ok(_) => Err("it is in Git LFS, which did not fetch it".into()),
+            Err(cause) => Err(format!("it is in Git LFS, and {cause}")),
+        }
     }
 }
 
-/// A line of `git ls-tree --long`, unless it is a submodule.
+/// Whether a file only says where Git LFS keeps its content.
+pub fn is_lfs_pointer(content: &[u8]) -> bool {
+    content.len() < 1024 && content.starts_with(b"version https://git-lfs.github.com/spec/")
+}
+
+/// A line of `git ls-tree`, unless it is a submodule.
 fn blob(entry: &str) -> Option<(PathBuf, Blob)> {
     let (fields, path) = entry.split_once('\t')?;
-    let &[mode, "blob", hash, size] = fields.split_whitespace().collect::<Vec<_>>().as_slice() else {
+    let &[mode, "blob", hash] = fields.split_whitespace().collect::<Vec<_>>().as_slice() else {
         return None;
     };
-    Some((
-        path.into(),
-        Blob { hash: hash.to_owned(), size: size.parse().unwrap_or(0), is_link: mode == LINK_MODE },
-    ))
+    Some((path.into(), Blob { hash: hash.to_owned(), is_link: mode == LINK_MODE }))
 }
 
 fn git(folder: &Path, arguments: &[&str]) -> Result<Vec<u8>, String> {
-    let output = Command::new("git").args(arguments).current_dir(folder).stdin(Stdio::null()).output();
-    let output = output.map_err(|error| format!("cannot run git: {error}"))?;
-    if !output.status.success() {
-        let complaint = String::from_utf8_lossy(&output.stderr);
-        return Err(format!(
-            "git says: {}",
-            complaint.lines().next().unwrap_or("it failed").trim_start_matches("fatal: ")
-        ));
+    run(folder, arguments, &[], usize::MAX - 1)
+}
+
+/// What git prints, if that is no more than `limit` bytes. The `input` must fit into a pipe.
+fn run(folder: &Path, arguments: &[&str], input: &[u8], limit: usize) -> Result<Vec<u8>, String> {
+    let cannot_run = |error| format!("cannot run git: {error}");
+    let mut command = Command::new("git");
+    command
+        .args(arguments)
+        .current_dir(folder)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
+    let mut child = command.spawn().map_err(cannot_run)?;
+    // If git has already failed, its complaint says more than the broken pipe.
+    let _ = child.stdin.take().map(|mut pipe| pipe.write_all(input));
+    let (pipe, mut printed) = (child.stdout.take(), Vec::new());
+    let ending = std::thread::scope(|scope| {
+        scope.spawn(|| pipe.map(|pipe| pipe.take(limit as u64 + 1).read_to_end(&mut printed)));
+        child.wait_with_output()
+    });
+    let ending = ending.map_err(cannot_run)?;
+    if printed.len() > limit {
+        return Err(format!("it is too large: the limit is {} MiB", limit >> 20));
     }
-    Ok(output.stdout)
+    if !ending.status.success() {
+        let complaint = String::from_utf8_lossy(&ending.stderr);
+        let first = complaint.lines().next().unwrap_or("it failed");
+        return Err(format!("git says: {}", first.trim_start_matches("fatal: ")));
+    }
+    Ok(printed)
 }

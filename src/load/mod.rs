@@ -5,6 +5,7 @@ mod editing;
 mod file;
 mod format;
 mod git;
+mod overlay;
 mod parents;
 mod place;
 mod tables;
@@ -12,12 +13,13 @@ mod tables;
 mod tests;
 
 use std::collections::BTreeSet;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
-pub use crate::import::Reading;
+pub use crate::import::{Markup, Reading};
 use crate::model::{Spec, elaborate, joined};
 use crate::syntax::document::Document;
 use crate::syntax::{Diagnostic, Source, composed};
@@ -76,23 +78,40 @@ impl Library {
         self.load(id)
     }
 
-    /// Where the arguments name two versions of one file, and the second has several diagrams: for each of
-    /// those, the arguments that name it in both.
+    /// Where the arguments name two versions of a file with several diagrams: for each diagram of the
+    /// second, the arguments that name it in both.
     pub fn diagram_pairs(&mut self, arguments: [&str; 2]) -> Option<Vec<[String; 2]>> {
         let [(new, None), (old, None)] =
             arguments.map(|argument| self.revisions.locate(argument).ok()).map(Option::unwrap_or_default)
         else {
             return None;
         };
-        (new.path.file_name()? == old.path.file_name()?).then_some(())?;
-        let file = self.open(&old);
-        let count = self.count(file).ok().filter(|&count| count > 1 && self.files[file].is_numbered())?;
+        let count = self.diagram_count(&old).filter(|&count| count > 1)?;
+        if new.path.file_name() != old.path.file_name() && self.diagram_count(&new)? == 1 {
+            return None;
+        }
         Some((1..=count).map(|number| arguments.map(|argument| format!("{argument}#{number}"))).collect())
+    }
+
+    fn diagram_count(&mut self, place: &Place) -> Option<usize> {
+        // A DOT file holds one machine, and may be too large to be read as a spec.
+        if Format::from_extension(&place.path) == Some(Format::Dot) {
+            return None;
+        }
+        let file = self.open(place);
+        self.count(file).ok().filter(|_| self.files[file].is_numbered())
     }
 
     /// Loads all that these files, folders and `FILE#NAME`s hold, in order and each once.
     pub fn specs(&mut self, paths: &[String]) -> Result<Vec<Arc<Spec>>, Vec<Diagnostic>> {
         let found: Vec<_> = paths.iter().flat_map(|argument| self.expand(argument)).collect();
+        self.load_all(found)
+    }
+
+    fn load_all(
+        &mut self,
+        found: Vec<Result<DocumentId, Diagnostic>>,
+    ) -> Result<Vec<Arc<Spec>>, Vec<Diagnostic>> {
         let mut specs = IndexMap::new();
         // The descendants of a faulty document all fail with its error.
         let mut errors = IndexMap::new();
@@ -113,6 +132,16 @@ impl Library {
     pub fn sources(&self) -> Vec<Arc<Source>> {
         let used: BTreeSet<usize> = self.specs.keys().map(|id| id.file).collect();
         used.into_iter().flat_map(|file| self.files[file].sources.iter().cloned()).collect()
+    }
+
+    /// The files on disk that the loaded specs and their ancestors come from. `-` is standard input.
+    pub fn paths(&self) -> Vec<PathBuf> {
+        let on_disk = |source: &Arc<Source>| match source.path.as_str() {
+            _ if source.revised.is_some() => None,
+            place::STDIN_NAME => Some(place::STDIN.into()),
+            path => Some(path.into()),
+        };
+        self.sources().iter().filter_map(on_disk).collect()
     }
 
     /// The warnings since the last call: files that were skipped, and encodings that were guessed.

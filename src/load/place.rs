@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fmt, fs};
 
-use super::git::Revision;
-use crate::syntax::limits::MAX_FILE_BYTES;
-use crate::syntax::{Diagnostic, read_limited, read_within};
+use super::git::{Revision, is_lfs_pointer};
+use crate::syntax::{Diagnostic, Source, decode_within, read_limited, read_within};
 
 /// The argument that stands for standard input.
 pub const STDIN: &str = "-";
+/// How it is named in messages.
+pub const STDIN_NAME: &str = "<stdin>";
 
 /// A path, which need not exist.
 #[derive(Clone, Default)]
@@ -80,13 +81,22 @@ impl Place {
         Identity(tree, resolved.unwrap_or_else(|| self.path.clone()))
     }
 
-    /// The content of the file.
-    pub fn bytes(&self) -> Result<Vec<u8>, Diagnostic> {
-        self.bytes_within(MAX_FILE_BYTES)
+    /// The text of the file, which has at most `limit` bytes. A guessed encoding adds to `notes`.
+    pub fn source(&self, limit: usize, notes: &mut Vec<Diagnostic>) -> Result<Arc<Source>, Diagnostic> {
+        let bytes = self.bytes(limit)?;
+        if is_lfs_pointer(&bytes) {
+            let error = Diagnostic::error(format!("cannot read {self}: it is only a pointer into Git LFS"));
+            return Err(error.with_help("run `git lfs pull`"));
+        }
+        let mut source = decode_within(&self.to_string(), bytes, limit, notes)?;
+        if let Some((revision, source)) = self.revision.as_ref().zip(Arc::get_mut(&mut source)) {
+            let path = revision.resolve(&self.path).unwrap_or_else(|| self.path.clone());
+            source.revised = Some((revision.name.clone(), revision.on_disk(&path)));
+        }
+        Ok(source)
     }
 
-    /// The same, with another limit for a file on disk.
-    pub fn bytes_within(&self, limit: usize) -> Result<Vec<u8>, Diagnostic> {
+    fn bytes(&self, limit: usize) -> Result<Vec<u8>, Diagnostic> {
         let shown = self.to_string();
         if self.is_stdin() {
             return read_limited(&shown, std::io::stdin().lock());
@@ -143,7 +153,7 @@ impl Place {
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.revision {
-            None if self.is_stdin() => f.write_str("<stdin>"),
+            None if self.is_stdin() => f.write_str(STDIN_NAME),
             None => write!(f, "{}", self.path.display()),
             Some(revision) => {
                 let path = self.path.strip_prefix(&revision.prefix).unwrap_or(&self.path);

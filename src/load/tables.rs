@@ -9,9 +9,9 @@ use super::place::Place;
 use crate::import::dot::{self, Table};
 use crate::import::name;
 use crate::model::{MAX_STATES, MAX_TRANSITIONS, Machine, Name, elaborate};
+use crate::syntax::Diagnostic;
 use crate::syntax::limits::MAX_FILE_BYTES;
 use crate::syntax::mealy::{Mealy, Row};
-use crate::syntax::{Diagnostic, decode_within};
 
 /// The size of a file that is read as a table, also after it is unpacked.
 const MAX_TABLE_BYTES: usize = 512 << 20;
@@ -49,8 +49,7 @@ impl Library {
 /// `None` for a diagram.
 fn read(place: &Place) -> Result<Option<Arc<TableFile>>, Diagnostic> {
     let mut notes = Vec::new();
-    let bytes = place.bytes_within(MAX_TABLE_BYTES)?;
-    let source = decode_within(&place.to_string(), bytes, MAX_TABLE_BYTES, &mut notes)?;
+    let source = place.source(MAX_TABLE_BYTES, &mut notes)?;
     match dot::table(&source, MAX_TABLE_EDGES, &mut notes) {
         Ok(table) => Ok(Some(Arc::new(TableFile { name: imported_name(place, 0).into(), table, notes }))),
         Err(_) if dot::is_diagram(&source.text) => Ok(None),

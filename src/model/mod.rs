@@ -12,7 +12,9 @@ mod transition;
 mod types;
 
 pub use drawn::Spellings;
-pub use elaborate::{History, MAX_STATES, MAX_TRANSITIONS, elaborate, elaborate_text, integrate};
+pub use elaborate::{
+    History, MAX_STATES, MAX_TRANSITIONS, elaborate, elaborate_text, integrate, product_line,
+};
 pub use machine::*;
 pub use print::*;
 pub use spec::*;

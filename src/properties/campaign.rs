@@ -79,7 +79,7 @@ impl Tally {
     #[track_caller]
     pub fn assert_rare(&self, what: &str, percent: usize, among: &str) {
         let is_rare = self.count(what) <= 1 || self.count(what) * 100 <= percent * self.count(among);
-        assert!(is_rare || !self.is_large(), "`{what}` is too common: {:#?}", self.0);
+        assert!(is_rare, "`{what}` is too common: {:#?}", self.0);
     }
 }
 

@@ -83,7 +83,7 @@ fn a_merge_refines_each_parent() {
         let parents = &specs[specs.len() - count..];
         for engine in trial.engines() {
             let (outcome, merge) =
-                verify::merge(parents, &options(engine)).map_err(|error| error.to_string())?;
+                verify::merge(parents, |_| None, &options(engine)).map_err(|error| error.to_string())?;
             trial.compare(expected, &outcome, engine)?;
             let Some(merge) = merge else {
                 assert!(
@@ -92,7 +92,7 @@ fn a_merge_refines_each_parent() {
                 );
                 continue;
             };
-            let text = render::yaml::machine(&merge).map_err(|error| error.to_string())?;
+            let text = render::yaml::machine(&merge.machine).map_err(|error| error.to_string())?;
             let (merge, finite) = (load(&text)?.remove(0), Some(Engine::Finite));
             trial.note("merged");
             for parent in parents {

@@ -13,5 +13,7 @@ mod generate;
 mod laws;
 mod naive;
 mod operators;
+mod renderers;
+mod sets;
 mod tables;
 mod tiny;

@@ -2,7 +2,7 @@
 
 use super::text::{self, Question};
 use crate::syntax::{Diagnostic, Severity, Span};
-use crate::verify::{Counterexample, Outcome, Verdict};
+use crate::verify::{CUT_SHORT, Counterexample, Outcome, Verdict};
 
 /// One thing that the author of a spec should look at.
 pub struct Finding<'a> {
@@ -66,6 +66,12 @@ pub fn of_verdict(outcome: &Outcome, question: Question) -> Option<Finding<'_>> 
         example,
         ..finding(rule, Severity::Error, &message)
     })
+}
+
+/// That the search for a result's warnings was cut short, if it was.
+pub fn of_cut_short(outcome: &Outcome) -> Option<Finding<'_>> {
+    let note = Diagnostic::warning(CUT_SHORT).at(&outcome.span);
+    outcome.is_cut_short().then(|| Finding { rule: "unknown".into(), ..Finding::of_input(&note) })
 }
 
 /// The verdict of a result unless it holds, and its warnings.

@@ -1,9 +1,11 @@
 //! Results as JUnit XML, for the test tab of a CI server.
 
+use rustc_hash::FxHashMap;
+
 use super::findings::{self, Finding};
 use super::text::{self, Question};
 use crate::model::joined;
-use crate::syntax::{Diagnostic, Severity, Span};
+use crate::syntax::{Diagnostic, Severity, Span, escaped};
 use crate::verify::Outcome;
 
 /// One test.
@@ -33,7 +35,17 @@ pub fn report(
         },
     };
     let of_outcomes = outcomes.iter().map(|outcome| case(outcome, question, deny_warnings));
-    let cases: Vec<Case> = diagnostics.iter().map(of_input).chain(of_outcomes).collect();
+    let mut cases: Vec<Case> = diagnostics.iter().map(of_input).chain(of_outcomes).collect();
+    // GitLab keeps only the first test of each name.
+    let mut uses = FxHashMap::<String, usize>::default();
+    for case in &mut cases {
+        let base = case.name.clone();
+        while let Some(count) = uses.contains_key(&case.name).then(|| uses.entry(base.clone()).or_default()) {
+            *count += 1;
+            case.name = format!("{base} ({count})");
+        }
+        uses.insert(case.name.clone(), 1);
+    }
     let count =
         |element| cases.iter().filter_map(|case| case.problem.as_ref()).filter(|p| p.0 == element).count();
     let counts =
@@ -56,7 +68,8 @@ fn case(outcome: &Outcome, question: Question, deny_warnings: bool) -> Case<'_> 
         }
         None => findings::of_outcome(outcome, question)
             .find(|_| deny_warnings)
-            .map(|warning| ("failure", warning)),
+            .map(|warning| ("failure", warning))
+            .or_else(|| Some(("error", findings::of_cut_short(outcome).filter(|_| deny_warnings)?))),
     };
     Case {
         name: joined(&outcome.subjects, if question == Question::Refines { " refines " } else { " + " }),
@@ -67,7 +80,7 @@ fn case(outcome: &Outcome, question: Question, deny_warnings: bool) -> Case<'_> 
 }
 
 fn element(case: &Case) -> String {
-    let file = attribute(case.span.as_ref().map_or("hone", Span::file));
+    let file = attribute(&case.span.as_ref().map_or("hone".into(), |span| span.path().to_string_lossy()));
     let place = case.span.as_ref().map(|span| format!(r#" file="{file}" line="{}""#, span.line()));
     let output = html_escape::encode_text(&legal(&case.output)).into_owned();
     let content = match &case.problem {
@@ -93,6 +106,5 @@ fn attribute(text: &str) -> String {
 
 /// XML has no way to write some characters, not even as references.
 fn legal(text: &str) -> String {
-    let is_illegal = |c: char| c.is_control() && c != '\n' || matches!(c, '\u{fffe}' | '\u{ffff}');
-    text.replace(is_illegal, "\u{fffd}")
+    joined(text.split('\n').map(escaped), "\n")
 }

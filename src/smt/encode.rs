@@ -223,11 +223,15 @@ impl Encoder {
             (Op::In, [item, list]) if list.as_seq().is_some() => {
                 sequence(list)?.contains(Seq::unit(item)).into()
             }
-            (Op::In, [key, map]) | (Op::Get, [map, key]) => array(map)?.select(key),
+            (Op::In, [key, set]) => array(set)?.select(&self.sorts.index(key, term.args()[0].ty())?),
+            (Op::Get, [map, key]) => array(map)?.select(&self.sorts.index(key, term.args()[1].ty())?),
             (Op::Insert | Op::Remove, [set, item]) => {
-                array(set)?.store(item, &Bool::from_bool(op == Op::Insert)).into()
+                let index = self.sorts.index(item, term.args()[1].ty())?;
+                array(set)?.store(&index, &Bool::from_bool(op == Op::Insert)).into()
             }
-            (Op::Put, [map, key, value]) => array(map)?.store(key, value).into(),
+            (Op::Put, [map, key, value]) => {
+                array(map)?.store(&self.sorts.index(key, term.args()[1].ty())?, value).into()
+            }
             (Op::Empty, []) => self.everywhere(term.ty(), &Bool::from_bool(false).into(), true, axioms)?,
             (Op::Constant, [value]) => {
                 self.everywhere(term.ty(), value, term.free_vars().is_empty(), axioms)?

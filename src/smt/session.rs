@@ -1,7 +1,9 @@
 //! The life of one Z3 context.
 
 use std::cell::{Cell, RefCell};
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::ffi::OsStr;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::path::Path;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
@@ -21,6 +23,8 @@ pub fn z3_version() -> &'static str {
 thread_local! {
     /// The backend of the session that this thread is in.
     static CURRENT: RefCell<Option<Rc<Backend>>> = const { RefCell::new(None) };
+    /// Whether the last panic of this thread came from the bindings, and not from hone.
+    static ARE_BINDINGS_AT_FAULT: Cell<bool> = const { Cell::new(false) };
 }
 
 /// Hands out solvers that share one Z3 instance.
@@ -32,10 +36,28 @@ impl<'a> Session<'a> {
         &self.0.patience
     }
 
+    /// Whether it was interrupted, after which it answers nothing.
+    pub fn is_over(&self) -> bool {
+        self.0.is_spent()
+    }
+
     /// A solver for questions under the assumptions of `context`.
     pub fn solver(&'a self, context: &Context) -> Solver<'a> {
         Solver::new(self.0, context)
     }
+}
+
+/// Only the hook learns where a panic comes from. One of the bindings becomes `unknown`, so it is not shown.
+fn watch_panics() {
+    let earlier = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        let is_binding = |folder: &OsStr| folder.to_string_lossy().split('-').next() == Some("z3");
+        let file = Path::new(panic.location().map_or("", |location| location.file()));
+        let folder = file.iter().rev().skip_while(|part| *part != "src").nth(1);
+        let is_in_session = CURRENT.try_with(|current| current.try_borrow().is_ok_and(|own| own.is_some()));
+        ARE_BINDINGS_AT_FAULT.set(is_in_session == Ok(true) && folder.is_some_and(is_binding));
+        if ARE_BINDINGS_AT_FAULT.get() { tracing::debug!("{panic}") } else { earlier(panic) }
+    }));
 }
 
 /// Runs `work` in a Z3 context of its own, so that its answers do not depend on what the thread did
@@ -52,7 +74,8 @@ pub fn session<R: Send + Sync>(
     // Ctrl-C is the program's to handle, and a model is only evaluated, so it need not be compacted.
     static SETTINGS: Once = Once::new();
     SETTINGS.call_once(|| {
-        ["ctrl_c", "model.compact"].iter().for_each(|name| z3::set_global_param(name, "false"))
+        ["ctrl_c", "model.compact"].iter().for_each(|name| z3::set_global_param(name, "false"));
+        watch_panics();
     });
     z3::with_z3_config(&z3::Config::new(), || {
         let context = z3::Context::thread_local();
@@ -79,8 +102,30 @@ pub fn session<R: Send + Sync>(
             drop(running);
             match watchdog.join() {
                 Ok(true) => Err(OUT_OF_MEMORY),
-                _ => result.map_err(|_| "the solver failed"),
+                _ => result.map_err(|panic| {
+                    if !ARE_BINDINGS_AT_FAULT.take() && !backend.is_spent() {
+                        resume_unwind(panic);
+                    }
+                    "the solver failed"
+                }),
             }
         })
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_panic_of_the_bindings_is_the_solvers_failure() {
+        let misuse = session(&|| false, |_| {
+            drop(z3::ast::Bool::from_bool(true).ite(
+                &z3::ast::Dynamic::from(z3::ast::Int::from_i64(0)),
+                &z3::ast::Dynamic::from(z3::ast::Seq::empty(&z3::Sort::int())),
+            ))
+        });
+        assert_eq!(misuse, Err("the solver failed"));
+        assert!(catch_unwind(|| session(&|| false, |_| panic!("a fault of our own"))).is_err());
+    }
 }

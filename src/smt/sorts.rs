@@ -1,13 +1,15 @@
 //! Z3's sorts and symbols for our types and names.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 use z3::ast::{Ast, Dynamic};
 use z3::{FuncDecl, Sort};
 
 use super::{Built, Trouble};
-use crate::model::{DataType, Type, joined};
+use crate::model::{Constructor, DataType, Type, joined};
 
 /// The operations of one constructor.
 pub struct Variant {
@@ -16,9 +18,27 @@ pub struct Variant {
     pub fields: Vec<FuncDecl>,
 }
 
+/// How a set or a map is written where it is the key of another.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Keys {
+    #[default]
+    Bare,
+    /// In a datatype with one field, since cvc5 takes no array as an index.
+    Wrapped,
+}
+
+impl Keys {
+    /// Whether they are written as they are.
+    pub fn is_bare(&self) -> bool {
+        *self == Keys::Bare
+    }
+}
+
 /// What is declared so far.
 #[derive(Default)]
 pub struct Sorts {
+    pub keys: Keys,
     sorts: FxHashMap<Type, Sort>,
     texts: FxHashMap<Type, String>,
     variants: FxHashMap<Type, Rc<[Variant]>>,
@@ -49,12 +69,26 @@ impl Sorts {
             Type::Bool => Sort::bool(),
             Type::Int | Type::Range(_) => Sort::int(),
             Type::List(item) => Sort::seq(&self.sort(item)?),
-            Type::Set(item) => Sort::array(&self.sort(item)?, &Sort::bool()),
-            Type::Map(key, value) => Sort::array(&self.sort(key)?, &self.sort(value)?),
+            Type::Set(item) => Sort::array(&self.sort(&self.index_type(item))?, &Sort::bool()),
+            Type::Map(key, value) => Sort::array(&self.sort(&self.index_type(key))?, &self.sort(value)?),
             Type::Opaque(_) | Type::Data(_) => self.read(ty, "{}")?.get_sort(),
         };
         self.sorts.insert(ty.clone(), sort.clone());
         Ok(sort)
+    }
+
+    fn index_type(&self, key: &Type) -> Type {
+        if self.keys.is_bare() || !matches!(key, Type::Set(_) | Type::Map(..)) {
+            return key.clone();
+        }
+        let constructors = vec![Constructor { name: "key".into(), fields: vec![key.widened()] }];
+        Type::Data(Arc::new(DataType { name: "Key".into(), constructors }))
+    }
+
+    /// The index at which an array holds a key of type `ty`.
+    pub fn index(&mut self, key: &Dynamic, ty: &Type) -> Built<Dynamic> {
+        let wrapper = self.index_type(ty);
+        Ok(if wrapper == *ty { key.clone() } else { self.variants(&wrapper)?[0].build.apply(&[key]) })
     }
 
     /// The constructors of a datatype.
@@ -80,8 +114,10 @@ impl Sorts {
             Type::Bool => "Bool".to_owned(),
             Type::Int | Type::Range(_) => "Int".to_owned(),
             Type::List(item) => format!("(Seq {})", self.text(item)?),
-            Type::Set(item) => format!("(Array {} Bool)", self.text(item)?),
-            Type::Map(key, value) => format!("(Array {} {})", self.text(key)?, self.text(value)?),
+            Type::Set(item) => format!("(Array {} Bool)", self.text(&self.index_type(item))?),
+            Type::Map(key, value) => {
+                format!("(Array {} {})", self.text(&self.index_type(key))?, self.text(value)?)
+            }
             Type::Opaque(name) => {
                 let symbol = self.symbol(name);
                 self.reader().from_string(format!("(declare-sort {symbol} 0)"));

@@ -75,15 +75,19 @@ impl Encoder {
             return Ok(conjunction(&parts));
         }
         let each = self.constant("key", key)?;
+        let at = self.sorts.index(&each, key)?;
         let (inside, beyond) =
-            (self.fits(&table.select(&each), result)?, same(&table.select(&each), &outside.select(&each))?);
+            (self.fits(&table.select(&at), result)?, same(&table.select(&at), &outside.select(&at))?);
         let claim = self.belongs(&each, key)?.map_or(inside.clone(), |is_key| is_key.ite(&inside, &beyond));
         Ok(forall_const(&[&each], &[], &claim))
     }
 
     fn keys(&mut self, key: &Type) -> Built<Option<Vec<Dynamic>>> {
-        let encode = |keys: Vec<_>| keys.iter().map(|key| Ok(self.encode(key)?.ast)).collect();
-        literals_of(key, FEW_KEYS).map(encode).transpose()
+        let mut index = |literal| {
+            let encoded = self.encode(&literal)?;
+            self.sorts.index(&encoded.ast, key)
+        };
+        literals_of(key, FEW_KEYS).map(|keys| keys.into_iter().map(&mut index).collect()).transpose()
     }
 
     /// The set or map of type `ty` that has `value` at every key.
@@ -117,11 +121,12 @@ impl Encoder {
             bound.push(self.constant("value", result)?);
         }
         let (each, any) = (&bound[0], bound.get(1).unwrap_or(value));
+        let at = self.sorts.index(each, key)?;
         let expected = match self.belongs(each, key)?.filter(|_| is_bounded) {
-            Some(is_key) => is_key.ite(any, &outside.select(each)),
+            Some(is_key) => is_key.ite(any, &outside.select(&at)),
             None => any.clone(),
         };
-        let claim = same(&array(&constant.apply(&[any]))?.select(each), &expected)?;
+        let claim = same(&array(&constant.apply(&[any]))?.select(&at), &expected)?;
         axioms.push(forall_const(&operands(&bound), &[], &claim));
         Ok(constant.apply(&[value]))
     }

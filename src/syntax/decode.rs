@@ -79,7 +79,12 @@ pub fn decode_within(
     if text.contains('\0') {
         return Err(Diagnostic::error(format!("{path} is not text in UTF-8, UTF-16 or a legacy encoding")));
     }
-    Ok(Source::new(path, tidy(text)))
+    let written = text.replace("\r\n", "\n").replace('\r', "\n");
+    let mut source = Source::new(path, normalised(written.clone()));
+    if let Some(source) = Arc::get_mut(&mut source).filter(|source| source.text != written) {
+        source.written = Some(written);
+    }
+    Ok(source)
 }
 
 /// The encoding that the first bytes show, and the length of its byte order mark.
@@ -109,16 +114,10 @@ fn is_tidy(text: &str) -> bool {
     text.as_bytes().chunks(4096).all(|block| block.iter().fold(true, |all, byte| all & is_plain(byte)))
 }
 
-fn tidy(mut text: String) -> String {
+/// The text in NFC, with plain spaces.
+pub fn normalised(mut text: String) -> String {
     // Joined files have byte order marks in the middle.
-    let changes = [
-        ("\r\n", "\n"),
-        ("\r", "\n"),
-        ("\u{a0}", " "),
-        ("\u{2007}", " "),
-        ("\u{202f}", " "),
-        ("\u{feff}", ""),
-    ];
+    let changes = [("\u{a0}", " "), ("\u{2007}", " "), ("\u{202f}", " "), ("\u{feff}", "")];
     for (old, new) in changes {
         if text.contains(old) {
             text = text.replace(old, new);

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
-use super::Span;
+use super::{Span, escaped, steers};
 
 /// A longer stretch of source is named by its position, and not quoted.
 const MAX_QUOTED_BYTES: usize = 4000;
@@ -67,25 +67,35 @@ impl Diagnostic {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,
         };
-        let mut group = Group::with_title(level.primary_title(self.message.as_str()));
+        let mut group = Group::with_title(level.primary_title(escaped(&self.message)));
         if let Some(span) = &self.span {
             group = match excerpt(span) {
                 Some((lines, marked)) => group.element(
-                    Snippet::source(lines)
+                    Snippet::source(defused(lines))
                         .line_start(span.line())
-                        .path(span.file())
+                        .path(escaped(span.file()))
                         .annotation(AnnotationKind::Primary.span(marked)),
                 ),
-                None => group.element(Origin::path(span.file()).line(span.line()).char_column(span.column())),
+                None => group
+                    .element(Origin::path(escaped(span.file())).line(span.line()).char_column(span.column())),
             };
         }
         if let Some(help) = &self.help {
-            let printable: String = help.chars().map(|c| if c.is_control() { ' ' } else { c }).collect();
-            group = group.element(Level::HELP.message(printable));
+            group = group.element(Level::HELP.message(escaped(&help.replace('\n', " "))));
         }
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
         renderer.render(&[group])
     }
+}
+
+/// The renderer has signs for ASCII's control characters. The others get one of the same length in bytes.
+fn defused(lines: &str) -> String {
+    let sign = |c: char| match c.len_utf8() {
+        2 if steers(c) => '¤',
+        3 if steers(c) => '\u{fffd}',
+        _ => c,
+    };
+    lines.chars().map(sign).collect()
 }
 
 /// The whole lines that hold the span, and its range within them.

@@ -136,7 +136,7 @@ impl Reader<'_> {
                     constructors.find(|(_, own)| *own.name == name).ok_or_else(|| wrong(&name))?;
                 Ok(Value::Data(index, found.name.clone(), self.arguments(rest, &found.fields)?.into()))
             }
-            Type::List(item) => Ok(Value::List(self.items(rest, item, ["[", "]"])?.into())),
+            Type::List(item) => Ok(Value::List(self.items(rest, item, ["[", "]"])?.into_iter().collect())),
             Type::Set(item) => self.set(rest, item),
             Type::Map(key, value) => {
                 expect(rest, "constant")?;

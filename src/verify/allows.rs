@@ -13,7 +13,6 @@ use crate::interp::{Event, Followed, Interpreter, World};
 use crate::logic::{Fresh, universe};
 use crate::model::{Kind, Machine, Name, Term, Type};
 use crate::smt::{Effort, Sat, Solver};
-use crate::syntax::document::MOMENT;
 
 /// Whether some events are allowed.
 #[derive(Clone, Debug)]
@@ -43,17 +42,37 @@ pub fn allows(machine: &Machine, known: &World, events: &[Event], options: &Opti
     })
 }
 
+/// A type with no given size may have just the elements that are named, or more. With more it acts as one
+/// with no bound, or else the interpreter stops because it cannot list it.
 fn by_interpreter(machine: &Machine, known: &World, events: &[Event]) -> Option<Allowance> {
-    // A log has a moment for each input, which is more than the solver can tell apart quickly.
-    let is_free = |name: &str| name == MOMENT && machine.context.assumptions.iter().all(|one| one.is_implied);
-    let is_sized =
-        |ty: &Type| !matches!(ty, Type::Opaque(name) if !is_free(name) && !known.sizes.contains_key(name));
-    machine.context.types.values().all(is_sized).then_some(())?;
-    let interpreter = Interpreter::new(machine, known);
-    if !interpreter.allows_world().ok()? {
-        return Some(Allowance::NoSuchWorld);
+    let in_world = |world: &World| {
+        let interpreter = Interpreter::new(machine, world);
+        if !interpreter.allows_world().ok()? {
+            return Some(Allowance::NoSuchWorld);
+        }
+        Some(allowance(machine, world, interpreter.follow(events).ok()?))
+    };
+    let named = elements_named(machine, &describe(&machine.context, known), events);
+    let mut least = known.clone();
+    for ty in machine.context.types.values() {
+        if let Type::Opaque(name) = ty {
+            least.sizes.entry(name.clone()).or_insert(named.get(name).copied().unwrap_or(1));
+        }
     }
-    Some(allowance(machine, known, interpreter.follow(events).ok()?))
+    match in_world(&least) {
+        found if least.sizes == known.sizes => found,
+        Some(allowed @ Allowance::Allowed { .. }) => Some(allowed),
+        found => match (found, in_world(known)?) {
+            (_, allowed @ Allowance::Allowed { .. }) => Some(allowed),
+            (Some(Allowance::Refused { at, .. }), refused @ Allowance::Refused { at: same, .. })
+                if at == same =>
+            {
+                Some(refused)
+            }
+            (Some(Allowance::NoSuchWorld), Allowance::NoSuchWorld) => Some(Allowance::NoSuchWorld),
+            _ => None,
+        },
+    }
 }
 
 fn allowance(machine: &Machine, world: &World, followed: Followed) -> Allowance {

@@ -145,7 +145,11 @@ impl Inquiry<'_> {
             update(&mut findings.soundness[slot], answer);
         }
         if findings.unused.is_none() && !findings.has_fault() && !self.is_brief {
+            tracing::debug!("looking for dead transitions");
+            // Being interrupted may end the session at once.
+            findings.is_cut_short = true;
             findings.unused = Some(examination.unused());
+            findings.is_cut_short = session.is_over();
             tracing::debug!(queries = solver.counts().0, "looked for dead transitions");
         }
         Ok(())

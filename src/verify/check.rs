@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::diagrams::{aligned, announcing};
 use super::inquiry::{Findings, Inquiry, Parent};
@@ -28,7 +29,32 @@ pub fn check(specs: &[Arc<Spec>], options: &Options) -> Vec<Outcome> {
         .inspect(|_| options.budget.advance())
         .collect();
     warnings::unused_assumptions(specs, &mut outcomes);
+    examine_parents(specs, &mut outcomes, options);
     outcomes
+}
+
+/// Each parent is looked at once, and not again if it was among the specs.
+fn examine_parents(specs: &[Arc<Spec>], outcomes: &mut [Outcome], options: &Options) {
+    let address = |spec: &Arc<Spec>| Arc::as_ptr(spec).addr();
+    let checked: FxHashMap<usize, &Outcome> = specs.iter().map(address).zip(&*outcomes).collect();
+    let parents: FxHashMap<_, _> =
+        specs.iter().flat_map(|spec| &spec.refines).map(|one| (address(one), one)).collect();
+    let examine = |(address, parent): (usize, &Arc<Spec>)| match checked.get(&address) {
+        Some(outcome) => (address, outcome.verdict.clone()),
+        None => (address, well_formedness(parent, options)),
+    };
+    let verdicts: FxHashMap<usize, Verdict> = parents.into_par_iter().map(examine).collect();
+    for (spec, outcome) in specs.iter().zip(outcomes) {
+        for parent in &spec.refines {
+            warnings::faulty_parent(outcome, &parent.machine, &verdicts[&address(parent)], options);
+        }
+    }
+}
+
+fn well_formedness(spec: &Spec, options: &Options) -> Verdict {
+    let options = &Options { common_inputs: false, ..options.clone() };
+    let inquiry = Inquiry::alone(&spec.machine, options).briefly();
+    inquiry.verdict(&inquiry.findings())
 }
 
 fn check_one(spec: &Arc<Spec>, known: Option<Findings>, options: &Options) -> Outcome {
@@ -88,6 +114,8 @@ pub fn refines(
     let subjects = vec![concrete.machine.name.clone(), abstract_.machine.name.clone()];
     let mut outcome = inquiry.outcome(subjects, inquiry.findings());
     note_inputs(&mut outcome, &inquiry.machine, &inquiry.parents[0].machine, &inquiry.scope);
+    options.journal.record(&outcome);
+    warnings::faulty_parent(&mut outcome, &abstract_.machine, &well_formedness(abstract_, options), options);
     Ok(outcome)
 }
 

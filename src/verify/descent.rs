@@ -14,7 +14,7 @@ use super::witness::Safety;
 use super::{Engine, Options, rules};
 use crate::engine::symbolic::alphabet::Alphabet;
 use crate::engine::symbolic::arena::Player;
-use crate::engine::symbolic::cycles::cyclic_parts;
+use crate::engine::symbolic::cycles::has_internal_cycle;
 use crate::engine::symbolic::faults::{Examination, claimed};
 use crate::engine::symbolic::infer::is_inductive;
 use crate::engine::symbolic::premises::premise_fault;
@@ -26,8 +26,6 @@ use crate::logic::Fresh;
 use crate::model::{Machine, Spec, State, StateId, Term};
 use crate::smt::{Session, Solver};
 
-/// A feature with fewer ancestors than this is checked whole, which finds more dead transitions.
-const FEWEST_ANCESTORS: usize = 12;
 /// So many features share one solver, as starting one costs more than checking a feature.
 const BATCH: usize = 32;
 
@@ -45,7 +43,8 @@ pub fn findings(specs: &[Arc<Spec>], options: &Options) -> Vec<Option<Findings>>
     let mut line: IndexMap<usize, &Arc<Spec>> = IndexMap::new();
     for spec in specs.iter().filter(|_| options.engine != Some(Engine::Finite)) {
         let ancestry = std::iter::successors(Some(spec), |spec| spec.refines.first());
-        let unseen = ancestry.take_while(|spec| is_far_down(spec) && !line.contains_key(&identity(spec)));
+        let unseen =
+            ancestry.take_while(|spec| is_far_down(spec, options) && !line.contains_key(&identity(spec)));
         line.extend(unseen.collect::<Vec<_>>().into_iter().rev().map(|spec| (identity(spec), spec)));
     }
     let line: Vec<&Arc<Spec>> = line.into_values().collect();
@@ -77,14 +76,14 @@ fn identity(spec: &Arc<Spec>) -> usize {
     Arc::as_ptr(spec).addr()
 }
 
-fn is_far_down(spec: &Spec) -> bool {
+fn is_far_down(spec: &Spec, options: &Options) -> bool {
     let has_one_parent = spec.refines.len() == 1 && spec.revises.is_empty();
-    spec.feature.is_some() && has_one_parent && spec.history.generation >= FEWEST_ANCESTORS
+    spec.feature.is_some() && has_one_parent && spec.history.generation >= options.thresholds.ancestors
 }
 
 fn increment<'s>(session: &'s Session<'s>, spec: &Spec, options: &Options) -> Option<Increment> {
     let (machine, parent) = (&spec.machine, &spec.refines[0]);
-    let inherits = is_far_down(parent) && has_same_setting(machine, &parent.machine);
+    let inherits = is_far_down(parent, options) && has_same_setting(machine, &parent.machine);
     let known: FxHashSet<usize> =
         parent.machine.transitions.iter().filter(|_| inherits).map(|old| old.identity()).collect();
     let changes = Machine {
@@ -166,14 +165,6 @@ fn keeps_claims<'s>(
 /// A proof that gives up early, as the whole check will follow.
 fn is_never(solver: &Solver, facts: &[Term]) -> bool {
     solver.rules_out(facts) && solver.refute(facts)
-}
-
-fn has_internal_cycle(machine: &Machine) -> bool {
-    let internal = machine.transitions.iter().filter(|transition| transition.input.is_none());
-    let edges: Vec<_> = internal
-        .flat_map(|t| t.targets.iter().map(|(target, _)| (t.source.index(), target.index())))
-        .collect();
-    !edges.is_empty() && !cyclic_parts(machine.states.len(), &edges).is_empty()
 }
 
 /// The transitions and states to which no path of transitions leads that avoids the `dead` ones.

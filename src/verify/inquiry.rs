@@ -62,6 +62,8 @@ pub struct Findings {
     pub assumes: IndexSet<Name>,
     /// The transitions that are never taken, and the states that are never entered.
     pub unused: Option<(Vec<usize>, Vec<StateId>)>,
+    /// Whether the search for those ended early.
+    pub is_cut_short: bool,
     pub notes: Vec<String>,
     pub has_used_solver: bool,
     /// Whether a query that a verdict may turn on has had no answer.
@@ -180,6 +182,7 @@ impl<'a> Inquiry<'a> {
             termination: Vec::new(),
             assumes: IndexSet::new(),
             unused: None,
+            is_cut_short: false,
             notes: self.notes.clone(),
             has_used_solver: false,
             has_lost_patience: false,
@@ -242,6 +245,9 @@ impl<'a> Inquiry<'a> {
         outcome.unguarded =
             unguarded(self.parents.iter().map(|parent| &parent.machine).chain([&self.machine]));
         outcome.notes = findings.notes;
+        if findings.is_cut_short || self.options.budget.is_spent() {
+            outcome.cut_short();
+        }
         outcome
     }
 

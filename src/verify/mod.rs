@@ -44,3 +44,5 @@ pub use retrace::{Retraced, retrace};
 pub use shard::Shard;
 pub use survey::{Finding, Replay, Survey, survey};
 pub use verdict::*;
+#[cfg(test)]
+pub use {conflicts::together, options::Thresholds};

@@ -28,6 +28,24 @@ pub struct Options {
     pub common_inputs: bool,
     /// It is told each result as soon as that is known.
     pub journal: Journal,
+    pub thresholds: Thresholds,
+}
+
+/// The sizes at which short cuts begin. They change no verdict, and tests lower them to show that.
+#[derive(Clone, Copy, Debug)]
+pub struct Thresholds {
+    /// So many features are first tried all together.
+    pub crowd: usize,
+    /// Sets of so many features that fit in pairs are compared before their parts.
+    pub large_set: usize,
+    /// A feature with so many ancestors is checked only for what it changes, which finds fewer dead transitions.
+    pub ancestors: usize,
+}
+
+impl Default for Thresholds {
+    fn default() -> Thresholds {
+        Thresholds { crowd: 10, large_set: 9, ancestors: 12 }
+    }
 }
 
 /// One go at what is still open.

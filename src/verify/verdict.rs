@@ -10,6 +10,10 @@ use crate::engine::{Doubt, Reason};
 use crate::model::{Definition, Function, Name, Term};
 use crate::syntax::Span;
 
+/// The note on a proof whose warnings may not be all.
+pub const CUT_SHORT: &str =
+    "The search for dead transitions and other warnings was cut short, so some may be missing.";
+
 /// The answer to one question.
 #[derive(Clone, Debug)]
 pub struct Outcome {
@@ -170,6 +174,18 @@ impl Verdict {
 }
 
 impl Outcome {
+    /// Notes that a proof may lack some of its warnings.
+    pub fn cut_short(&mut self) {
+        if matches!(self.verdict, Verdict::Proved(_)) && !self.is_cut_short() {
+            self.notes.push(CUT_SHORT.into());
+        }
+    }
+
+    /// Whether more time might have given more warnings.
+    pub fn is_cut_short(&self) -> bool {
+        self.notes.iter().any(|note| note == CUT_SHORT)
+    }
+
     /// An outcome with no warnings or notes.
     pub fn new(subjects: Vec<Name>, span: &Span, verdict: Verdict) -> Outcome {
         Outcome {

@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::wording::listed;
 use super::{Allowance, Options, Outcome, Verdict, Warning, allows};
+use crate::engine::Reason;
 use crate::interp::{Event, World};
 use crate::model::{Machine, Name, Spec, StateId};
 use crate::syntax::Span;
@@ -64,6 +65,26 @@ pub fn empty_parent(parent: &Machine, options: &Options) -> Option<Warning> {
     let message =
         format!("`{}` can be unspecified from the start, and then anything refines it", parent.name);
     is_empty.then(|| Warning::new("empty-parent", message, &parent.span))
+}
+
+/// Warns if the verdict on a parent shows that it is not well formed.
+pub fn faulty_parent(outcome: &mut Outcome, parent: &Machine, verdict: &Verdict, options: &Options) {
+    match verdict {
+        Verdict::Refuted(fault) if fault.reason != Reason::Behaviour => {
+            let (name, reason) = (&parent.name, fault.reason.name());
+            let message = format!(
+                "`{name}` has a fault of its own ({reason}), so refining it says little: {}",
+                fault.message
+            );
+            outcome.warnings.push(Warning::new(
+                "faulty-parent",
+                message,
+                fault.span.as_ref().unwrap_or(&parent.span),
+            ));
+        }
+        Verdict::Unknown(_) if options.budget.is_spent() => outcome.cut_short(),
+        _ => {}
+    }
 }
 
 /// The one kind of warning that depends on which other specs are checked.

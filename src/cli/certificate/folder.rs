@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::manifest::{MANIFEST, Manifest, WITNESS};
 use crate::model::joined;
+use crate::verify::certificate::Script;
 
 /// No file of a certificate is read past this size.
 const MOST_BYTES: u64 = 256 << 20;
@@ -55,7 +56,10 @@ fn foreign_entry(folder: &Path) -> io::Result<Option<String>> {
             Some(_) if name == MANIFEST => {}
             Some(manifest) if manifest.claims.iter().any(|entry| entry.folder == name) => {
                 let mut files = names_in(&folder.join(&name))?.into_iter();
-                if let Some(file) = files.find(|file| file != WITNESS && !file.ends_with(".smt2")) {
+                let is_script = |file: &str| {
+                    read(&folder.join(&name).join(file)).is_ok_and(|text| Script::resembles(file, &text))
+                };
+                if let Some(file) = files.find(|file| file != WITNESS && !is_script(file)) {
                     return Ok(Some(format!("{name}/{file}")));
                 }
             }

@@ -9,6 +9,7 @@ use sha2::{Digest, Sha256};
 
 use super::folder;
 use crate::model::{Spec, with_ancestors};
+use crate::smt::Keys;
 use crate::syntax::Diagnostic;
 use crate::syntax::drawing::Observe;
 use crate::verify::certificate::Kind;
@@ -30,6 +31,9 @@ pub struct Manifest {
     pub claims: Vec<Entry>,
     /// The other results, such as `refuted: b`, of which it claims nothing.
     pub not_claimed: Vec<String>,
+    /// How its scripts write a set or a map that is a key.
+    #[serde(default, skip_serializing_if = "Keys::is_bare")]
+    pub keys: Keys,
     /// The digest of all the rest, as compact JSON with an empty seal.
     seal: String,
 }
@@ -79,6 +83,7 @@ impl Manifest {
             sources: sources(specs),
             claims: Vec::new(),
             not_claimed: Vec::new(),
+            keys: Keys::Wrapped,
             seal: String::new(),
         }
     }

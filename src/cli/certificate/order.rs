@@ -46,6 +46,11 @@ impl Order {
         Ok(Order(Some((folder::prepare(&target).map_err(|error| cannot_write(&target, error))?, question))))
     }
 
+    /// Whether a certificate is to be written.
+    pub fn is_wanted(&self) -> bool {
+        self.0.is_some()
+    }
+
     /// Writes the certificate of the outcomes for `specs`, or for one shard of them. Gives `status`, unless a
     /// proof had to be left out.
     pub fn fulfil(
@@ -67,7 +72,7 @@ impl Order {
                 Evidence::Proof(proof) => claim.witness(proof, &options)?,
                 Evidence::Text(text) => text.clone()?,
             };
-            Ok((claim.duties(&witness, &options)?.scripts, witness))
+            Ok((claim.duties(&witness, manifest.keys, &options)?.scripts, witness))
         };
         let derived: Vec<Result<(Vec<Script>, String), Flaw>> = claims.par_iter().map(derive).collect();
         let (mut files, mut status) = (Vec::new(), status);
@@ -114,7 +119,11 @@ fn claims<'a>(
         match &outcome.verdict {
             Verdict::Proved(proof) => {
                 let (kind, positions) = match manifest.question.command {
-                    Asked::Refines => (Kind::Refines, vec![index % 2, 1 - index % 2]),
+                    Asked::Refines => {
+                        // The specs come in pairs, and each pair has one result, or one for each direction.
+                        let concrete = if outcomes.len() == specs.len() { index } else { 2 * index };
+                        (Kind::Refines, vec![concrete, concrete ^ 1])
+                    }
                     _ => (Kind::Checks, Vec::from_iter(shard.positions(specs.len()).nth(index))),
                 };
                 let claim = Claim { kind, specs: positions.iter().map(|&at| specs[at].clone()).collect() };

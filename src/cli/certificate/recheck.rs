@@ -114,7 +114,7 @@ fn duties(
     if digest(&witness) != entry.witness {
         return Err(altered(format!("{name}/{WITNESS} does not match its digest")));
     }
-    let duties = claim.duties(&witness, options)?;
+    let duties = claim.duties(&witness, manifest.keys, options)?;
     for script in &duties.scripts {
         if read(&script.file)? != script.text {
             let mut what =

@@ -65,5 +65,5 @@ pub fn text(manifest: &Manifest, findings: &[Finding]) -> String {
         joined(counts, ", ")
     });
     // Names are the user's text, and must not steer the terminal or start a line of their own.
-    lines.iter().map(|line| line.replace(char::is_control, "\u{fffd}") + "\n").collect()
+    lines.iter().map(|line| crate::syntax::escaped(line) + "\n").collect()
 }

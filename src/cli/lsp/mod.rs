@@ -3,9 +3,10 @@
 mod diagnostics;
 mod places;
 mod symbols;
+mod wire;
 mod workspace;
 
-use std::io;
+use std::io::{self, Write};
 use std::sync::mpsc::{self, Sender};
 use std::thread;
 
@@ -20,6 +21,8 @@ use crate::syntax::Diagnostic;
 /// What the server waits for.
 enum Event {
     Message(io::Result<Option<Message>>),
+    /// A text that is no message, and why.
+    Garbled(serde_json::Error),
     Checked(Checked),
 }
 
@@ -46,6 +49,10 @@ pub fn serve(reading: Reading) -> Result<Status, Diagnostic> {
         for event in [first].into_iter().chain(events.try_iter()) {
             let message = match event {
                 Event::Message(message) => message.map_err(broken)?,
+                Event::Garbled(error) => {
+                    refuse(&error).map_err(broken)?;
+                    continue;
+                }
                 Event::Checked(checked) => {
                     server.workspace.accept(checked);
                     continue;
@@ -67,12 +74,26 @@ pub fn serve(reading: Reading) -> Result<Status, Diagnostic> {
 
 fn listen(sender: &Sender<Event>) {
     loop {
-        let message = Message::read(&mut io::stdin().lock());
-        let is_last = !matches!(message, Ok(Some(_)));
-        if sender.send(Event::Message(message)).is_err() || is_last {
+        let event = match wire::read(&mut io::stdin().lock()).map(Option::transpose) {
+            Ok(Ok(message)) => Event::Message(Ok(message)),
+            Ok(Err(error)) => Event::Garbled(error),
+            Err(error) => Event::Message(Err(error)),
+        };
+        let is_last = matches!(event, Event::Message(Ok(None) | Err(_)));
+        if sender.send(event).is_err() || is_last {
             return;
         }
     }
+}
+
+/// The answer to a text that is no message. It has no id, which `Response` cannot express.
+fn refuse(error: &serde_json::Error) -> io::Result<()> {
+    let code = if error.is_data() { ErrorCode::InvalidRequest } else { ErrorCode::ParseError };
+    let body =
+        json!({"jsonrpc": "2.0", "id": null, "error": {"code": code as i32, "message": error.to_string()}});
+    let (body, mut output) = (body.to_string(), io::stdout().lock());
+    write!(output, "Content-Length: {}\r\n\r\n{body}", body.len())?;
+    output.flush()
 }
 
 fn send(message: impl Into<Message>) -> io::Result<()> {

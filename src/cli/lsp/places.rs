@@ -1,21 +1,30 @@
 //! Files and positions as the protocol writes them. It counts columns in UTF-16 units, from 0.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use serde_json::{Value as Json, json};
 
 use crate::render::uri;
-use crate::syntax::Span;
+use crate::syntax::{Source, Span, normalised};
 
 /// A line and a column.
 pub type Position = (usize, usize);
 
-/// The path of a `file:` URI. Any other gets a made-up name in the working folder.
+/// The path of a `file:` URI. Any other gets a made-up name in the working folder, with its extension.
 pub fn path(uri: &str) -> PathBuf {
-    let Some(escaped) = uri.strip_prefix("file://") else {
-        return format!("{}.yaml", uri.replace(|c: char| !c.is_alphanumeric(), "-")).into();
+    let Some(escaped) = uri.get(..5).filter(|scheme| scheme.eq_ignore_ascii_case("file:")).map(|_| &uri[5..])
+    else {
+        let name = uri.bytes().map(|byte| match byte {
+            b'.' | b'-' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => char::from(byte).to_string(),
+            _ => format!("_{byte:02x}"),
+        });
+        return plain(Path::new(&name.collect::<String>()));
     };
-    let mut pieces = escaped.strip_prefix("localhost").unwrap_or(escaped).split('%');
+    let on_this_host = ["//localhost/", "///"].iter().find_map(|start| {
+        escaped.strip_prefix(&start[..start.len() - 1]).filter(|_| escaped.starts_with(start))
+    });
+    let mut pieces = on_this_host.unwrap_or(escaped).split('%');
     let mut bytes = Vec::from(pieces.next().unwrap_or_default());
     for piece in pieces {
         match piece
@@ -37,26 +46,26 @@ pub fn read_position(position: &Json) -> Option<Position> {
     number("line").zip(number("character"))
 }
 
-/// The byte at a position. A column beyond the line is its end.
-pub fn offset(text: &str, (line, column): Position) -> Option<usize> {
-    let mut lines = text.split('\n');
-    let start: usize = lines.by_ref().take(line).map(|line| line.len() + 1).sum();
-    let (line, mut units) = (lines.next()?, 0);
-    let is_reached = |(_, c): &(usize, char)| {
+/// The byte of the normalised text at a position. A column beyond the line is its end.
+pub fn offset(source: &Arc<Source>, (line, column): Position) -> Option<usize> {
+    let written = source.written.as_ref().unwrap_or(&source.text).split('\n').nth(line)?;
+    let mut units = 0;
+    let is_before = |c: &char| {
         units += c.len_utf16();
-        units > column
+        units <= column
     };
-    Some(start + line.char_indices().find(is_reached).map_or(line.len(), |(at, _)| at))
+    let start = Span::of_line(source.clone(), line + 1).range.start;
+    let offset = start + normalised(written.chars().take_while(is_before).collect()).len();
+    (start..=offset).rev().find(|&at| source.text.is_char_boundary(at))
 }
 
 /// The range of a span, or the start of a file.
 pub fn range(span: Option<&Span>) -> Json {
-    let position = |end: fn(&Span) -> usize| {
-        let before = span.and_then(|span| span.source.text.get(..end(span))).unwrap_or_default();
-        let line = before.rsplit('\n').next().unwrap_or_default();
-        json!({"line": before.matches('\n').count(), "character": line.encode_utf16().count()})
+    let position = |span: Option<&Span>| {
+        let (line, before) = span.map_or((0, ""), |span| (span.line() - 1, span.line_before()));
+        json!({"line": line, "character": before.encode_utf16().count()})
     };
-    json!({"start": position(|span| span.range.start), "end": position(|span| span.range.end)})
+    json!({"start": position(span), "end": position(span.map(Span::end).as_ref())})
 }
 
 /// The file and range of a span.

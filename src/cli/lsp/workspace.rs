@@ -143,14 +143,28 @@ impl Workspace {
                 news.push(json!({"uri": uri, "version": buffer.version, "diagnostics": all}));
             }
         }
+        news.iter_mut().for_each(|one| self.use_editors_uris(&mut one["diagnostics"]));
         news
+    }
+
+    /// Names each open file as the editor does, which may be by a URI such as `untitled:1`.
+    fn use_editors_uris(&self, json: &mut Json) {
+        let path = json["uri"].as_str().map(places::path);
+        if let Some((uri, _)) = self.buffers.iter().find(|(_, buffer)| Some(&buffer.path) == path.as_ref()) {
+            json["uri"] = uri.as_str().into();
+        }
+        match json {
+            Json::Array(items) => items.iter_mut().for_each(|item| self.use_editors_uris(item)),
+            Json::Object(entries) => entries.values_mut().for_each(|value| self.use_editors_uris(value)),
+            _ => {}
+        }
     }
 
     fn read(&mut self, index: usize) {
         let (mut library, buffer) = (self.library(), &mut self.buffers[index]);
         let loaded = match library.is_foreign(&buffer.path) {
             true => Ok(Vec::new()),
-            false => library.specs(&[buffer.path.to_string_lossy().into_owned()]),
+            false => library.specs_in(&buffer.path),
         };
         buffer.problems = library.take_notes();
         buffer
@@ -180,13 +194,16 @@ impl Workspace {
     fn cursor(&self, uri: &str, position: Position) -> Option<Span> {
         let buffer = self.buffers.get(uri)?;
         let source = decode(&buffer.path.to_string_lossy(), buffer.text.as_bytes(), &mut Vec::new()).ok()?;
-        let offset = places::offset(&source.text, position)?;
+        let offset = places::offset(&source, position)?;
         Some(Span { source, range: offset..offset })
     }
 
     /// Where the name under the cursor is declared.
     pub fn definition(&self, uri: &str, position: Position) -> Option<Json> {
-        Some(places::location(&symbols::at(&mut self.library(), &self.cursor(uri, position)?)?.span))
+        let mut location =
+            places::location(&symbols::at(&mut self.library(), &self.cursor(uri, position)?)?.span);
+        self.use_editors_uris(&mut location);
+        Some(location)
     }
 
     /// The declaration of the name under the cursor, or what the key there is for.

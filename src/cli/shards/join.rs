@@ -36,9 +36,11 @@ pub fn join(
     let mut session = Session::new(Library::new().with_reading(reading));
     let specs =
         if paths.is_empty() { specs_at_hand(asked, &mut session)? } else { Some(session.specs(paths)?) };
+    report.check_output(&session.library)?;
     let Some(specs) = specs else { return Ok(alone(&gathered, asked, report)?) };
     refuse_stale(asked, file, &specs, &session.library)?;
 
+    report.insure(options);
     let sources = session.library.sources();
     let earlier = |whole: &Whole| {
         let place = places(&whole.asked, &sources);
@@ -116,9 +118,7 @@ fn places<'a>(asked: &'a Asked, sources: &[Arc<Source>]) -> impl Fn(&str, usize)
         asked.sources.iter().map(|source| &*source.file).zip(sources.iter().cloned()).collect();
     move |file, line| {
         let unknown = || Source::new(file, String::new());
-        let source = files.get(file).cloned().unwrap_or_else(unknown);
-        let start = source.text.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum();
-        Span { source, range: start..start }
+        Span::of_line(files.get(file).cloned().unwrap_or_else(unknown), line)
     }
 }
 

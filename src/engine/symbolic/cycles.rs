@@ -24,6 +24,15 @@ pub fn cyclic_parts(size: usize, edges: &[(usize, usize)]) -> Vec<Vec<usize>> {
     parts
 }
 
+/// Whether some internal transitions form a cycle.
+pub fn has_internal_cycle(machine: &Machine) -> bool {
+    let internal = machine.transitions.iter().filter(|transition| transition.input.is_none());
+    let edges: Vec<_> = internal
+        .flat_map(|t| t.targets.iter().map(|(target, _)| (t.source.index(), target.index())))
+        .collect();
+    !edges.is_empty() && !cyclic_parts(machine.states.len(), &edges).is_empty()
+}
+
 /// The states at which paths of internal transitions are cut.
 pub struct Cuts {
     /// By state. Every cycle of internal transitions passes one.

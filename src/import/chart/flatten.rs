@@ -66,7 +66,7 @@ pub fn flatten<'a>(chart: &'a Chart, reading: Reading, notes: &mut Vec<Diagnosti
     {
         let first = &chart.nodes[link.targets[0]].name;
         let message = format!("no arrow leaves `[*]`, so the first state, `{first}`, is initial");
-        notes.push(warning(message, &link.span, &format!("if that is meant, add `[*] --> {first}`")));
+        notes.push(warning(message, &link.span, "if that is meant, draw an arrow to it from a start marker"));
     }
     for (id, node) in chart.nodes.iter().enumerate() {
         if !explorer.was_active[id] && matches!(node.kind, Kind::State | Kind::Choice | Kind::History { .. })

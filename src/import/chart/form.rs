@@ -42,6 +42,8 @@ pub struct Node {
     pub title: Phrase,
     pub span: Span,
     pub kind: Kind,
+    /// Whether it has no name of its own, as `[*]` and `[H]` have not.
+    pub is_marker: bool,
     /// The region that holds it.
     pub region: RegionId,
     /// The regions that it holds.
@@ -109,6 +111,12 @@ impl Kind {
         })
     }
 
+    /// The stereotype that gives a state this kind.
+    pub fn stereotype(self) -> Option<&'static str> {
+        let all = ["choice", "start", "end", "history", "history*", "fork", "join"];
+        all.into_iter().find(|stereotype| Kind::of_stereotype(stereotype) == Some(self))
+    }
+
     /// Whether the machine can wait for an event here.
     pub fn waits(self) -> bool {
         matches!(self, Kind::State | Kind::Final)
@@ -137,6 +145,7 @@ impl Chart {
             title,
             span: span.clone(),
             kind,
+            is_marker: false,
             region,
             regions,
             entry,
@@ -156,7 +165,9 @@ impl Chart {
     /// Adds the pseudostate of a region that is written `symbol`.
     pub fn add_marker(&mut self, symbol: &str, kind: Kind, region: RegionId, span: &Span) -> NodeId {
         let name = format!("{}{symbol}", self.nodes[self.regions[region].owner].name);
-        self.add_node(name, kind, region, span)
+        let id = self.add_node(name, kind, region, span);
+        self.nodes[id].is_marker = true;
+        id
     }
 
     /// The node, and then the states around it, from the inside out.

@@ -3,7 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::after;
-use super::words::Phrase;
+use super::words::{Phrase, Words};
+use crate::syntax::steers;
 
 /// No entity or tag is longer, so that a line full of `<` is read in linear time.
 const MAX_MARKUP_BYTES: usize = 120;
@@ -45,6 +46,31 @@ impl Markup {
             rest = &rest[length..];
         }
         phrase
+    }
+
+    /// The text that `read` takes for these words.
+    pub fn write(self, words: Words) -> String {
+        let characters: Vec<(char, bool)> = words.characters().collect();
+        // Mermaid takes a line with `direction LR` anywhere in it for a setting.
+        let may_be_setting = self == Markup::Mermaid && words.name().to_lowercase().contains("direction ");
+        let spell = |(index, &(character, is_escaped)): (usize, &(char, bool))| {
+            let next = characters.get(index + 1).map_or(' ', |next| next.0);
+            let is_special = match character {
+                '<' | '&' => next.is_alphabetic() || "/#<".contains(next),
+                ':' => next == ':',
+                ' ' => may_be_setting,
+                _ => "#\"\\%$~".contains(character) || character != '\n' && steers(character),
+            };
+            match (self, character) {
+                (Markup::Mermaid, ';') => if is_escaped { "#semi;" } else { "#59;" }.into(),
+                (Markup::Mermaid, _) if is_escaped || is_special => format!("#{};", character as u32),
+                (_, _) if is_escaped || is_special => format!("<U+{:04X}>", character as u32),
+                (Markup::Mermaid, '\n') => "<br/>".into(),
+                (_, '\n') => "\\n".into(),
+                _ => character.to_string(),
+            }
+        };
+        characters.iter().enumerate().map(spell).collect()
     }
 
     /// The markup that `text` starts with, and its length.

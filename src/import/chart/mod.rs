@@ -14,6 +14,8 @@ mod label;
 mod limits;
 mod links;
 mod markup;
+mod overlay;
+mod print;
 mod select;
 #[cfg(test)]
 mod tests;

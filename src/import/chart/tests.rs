@@ -72,16 +72,14 @@ fn labels_are_cut_outside_brackets() {
 fn doubtful_text_says_how_it_was_read() {
     for (lines, words) in [
         ("A --> B : ACK/NACK", "t:2: `ACK/NACK` is read as the event `ACK` with the action `NACK`"),
+        ("A --> B : start()/restart()", "with the action `restart()`"),
         ("A --> B : a, b", "`a, b` is read as the name of one event"),
         ("A --> B : [late", "`[late` is read as the name of one event"),
         ("A --> B : e / a, b", "`a, b` is read as the name of one action"),
         ("A --> B : e [a or b]", "`a or b` is read as one guard"),
         ("A --> B : e [a &&]", "`a &&` is read as one guard"),
         ("A --> B : e [!a == b]", "negating all of `a == b`"),
-        ("A --> B\nB --> A", "the input `to B`, and 1 more arrow"),
-        ("A --> B : [late]", "a guard, on an input named `to B`"),
         ("[*] --> B : start", "`start` is read as an event"),
-        ("state c <<choice>>\nc --> A : if n < 0", "as the guard `[n < 0]`"),
         ("A --> B : e [!a & b]", "negating all of `a & b`"),
         ("A --> B : e [a | b]", "`a | b` is read as one guard"),
         ("A --> B : e [true]", "a guard like any other"),
@@ -89,14 +87,10 @@ fn doubtful_text_says_how_it_was_read() {
             "state c <<choice>>\nA --> c : e [!full] / push\nc --> A : [full]",
             "`c` reads `full` as it was before",
         ),
-        ("state c <<choice>>\nc --> A : [yes] / ship", "as the guard `[c]`"),
-        ("state c <<choice>>\nc --> A : No", "as the guard `[!c]`"),
         ("state c <<choice>>\nc --> A : [g]\nc --> B", "t:4: this branch has no guard"),
-        ("A : do / work", "follows the entry actions"),
         ("A : Waiting for I/O", "is read as a description"),
         ("state A {\nB --> C : e\n}", "the first state, `B`, is initial"),
         ("state A {\n[*] --> B\nB --> B : e\n}\nA --> C : e", "t:6: this transition is never taken"),
-        ("A -[hidden]-> B", "no transition"),
         ("!include gone.iuml", "`gone.iuml` is not a file"),
     ] {
         let warnings = warnings(&format!("[*] --> A\n{lines}"));
@@ -108,6 +102,9 @@ fn doubtful_text_says_how_it_was_read() {
     );
     assert!(warnings("stateDiagram\n[*] --> A\nA --> A : e / 50%% more").contains("read as a comment"));
     assert_eq!(warnings("[*] --> A\nA --> A : e [a && !b] / f(); g\nA : see http://a/b\nA : e/h()"), "");
+    let harmless =
+        "[*] --> A\nA --> c\nstate c <<choice>>\nc --> A : yes\nc --> B : No\nB : do / work\nA -[hidden]-> B";
+    assert_eq!(warnings(harmless), "");
 }
 
 #[test]
@@ -202,7 +199,6 @@ fn what_is_not_understood_is_an_error_with_its_line() {
         ("A : entry [g] / a", "`entry` cannot have a guard"),
         ("state S {\nA --> A\n--\nB --> A\n}", "t:4: an arrow cannot lead from one concurrent region"),
         ("state S {\nstate A\n}\nstate T {\nstate A\n}", "t:5: `A` is already declared"),
-        ("state f <<fork>>\n[*] --> f\nf --> A\nf --> B", "t:4: the branches of `f` must lie in different"),
         ("state j <<join>>\nA --> j", "`j` needs arrows on both sides"),
         ("state e <<end>>\ne --> A", "cannot leave a final state"),
     ] {
@@ -223,4 +219,30 @@ fn sizes_are_limited() {
     let regions =
         (0..17).map(|n| format!("state c{n} <<choice>>\n[*] --> c{n}\nc{n} --> A{n}\nc{n} --> B{n}"));
     assert_refused(&joined(regions, "\n--\n"), "states when flattened: the limit is 50000");
+}
+
+impl super::Sketch {
+    /// Each arrow by its ends and its label, and each state with the one that holds it.
+    pub fn drawn(&self) -> Vec<[String; 3]> {
+        let nodes = &self.chart.nodes;
+        let name = |id: usize| match nodes[id].kind {
+            super::Kind::History { .. } if nodes[id].is_marker => "[H]".to_owned(),
+            _ if nodes[id].is_marker => "[*]".to_owned(),
+            _ => nodes[id].name.clone(),
+        };
+        let arrows =
+            self.arrows.iter().map(|arrow| [name(arrow.from), name(arrow.to), arrow.label.words().name()]);
+        let inner = (1..nodes.len()).filter(|&id| !nodes[id].is_marker && self.chart.lineage(id).count() > 2);
+        let holder =
+            |id: usize| [name(id), name(self.chart.regions[nodes[id].region].owner), "inside".to_owned()];
+        arrows.chain(inner.map(holder)).collect()
+    }
+
+    /// The number of warnings that are about its meaning, and not about how its text was parsed.
+    pub fn warning_count(&self) -> usize {
+        let mut notes = Vec::new();
+        let _ = super::links::resolve(self, &mut notes)
+            .and_then(|chart| super::flatten::flatten(&chart, Reading::default(), &mut notes).map(drop));
+        notes.len()
+    }
 }

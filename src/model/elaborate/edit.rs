@@ -87,7 +87,8 @@ impl Draft {
         }
     }
 
-    fn all_descendants(&self, places: &[Arc<Place>]) -> FxHashSet<Arc<Place>> {
+    /// What these states of another feature's machine have become here.
+    pub fn all_descendants(&self, places: &[Arc<Place>]) -> FxHashSet<Arc<Place>> {
         places.iter().flat_map(|place| self.descendants(place)).cloned().collect()
     }
 

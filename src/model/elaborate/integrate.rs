@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::Checked;
 use super::draft::Draft;
+use super::edit::Edit;
 use super::finish::{self, Heading};
 use super::symbols::Symbols;
 use crate::model::{Machine, Spec, Term, joined};
@@ -21,7 +22,14 @@ pub struct Inherited {
 
 /// The machine with the steps of all these specs applied, each once. Their order does not matter.
 pub fn integrate(specs: &[Arc<Spec>]) -> Checked<Machine> {
-    let Inherited { symbols, draft, decreases } = inherit(specs)?;
+    finished(specs, inherit(specs)?)
+}
+
+/// The machine of a draft that was made from these specs.
+pub(super) fn finished(
+    specs: &[Arc<Spec>],
+    Inherited { symbols, draft, decreases }: Inherited,
+) -> Checked<Machine> {
     let specs = in_canonical_order(specs.iter());
     let name = joined(specs.iter().map(|spec| &spec.machine.name), "+").into();
     let span = specs[0].machine.span.clone();
@@ -38,7 +46,7 @@ pub fn inherit(parents: &[Arc<Spec>]) -> Checked<Inherited> {
     let parents = in_canonical_order(parents.iter());
     let draft = match parents.as_slice() {
         [only] => only.history.draft.clone(),
-        _ => replay(&parents)?,
+        _ => replay(&parents, |draft, _, edit| draft.apply(edit))?,
     };
     let mut symbols = Symbols::default();
     parents.iter().try_for_each(|parent| symbols.merge(&parent.history.symbols))?;
@@ -55,7 +63,10 @@ pub fn in_canonical_order<'a>(specs: impl Iterator<Item = &'a Arc<Spec>>) -> Vec
 }
 
 /// Applies the edits of every ancestor to the machine that they all start from.
-fn replay(parents: &[&Arc<Spec>]) -> Checked<Draft> {
+pub(super) fn replay(
+    parents: &[&Arc<Spec>],
+    apply: impl Fn(&mut Draft, &Arc<Spec>, &Edit) -> Checked<()>,
+) -> Checked<Draft> {
     let mut seen = FxHashSet::default();
     let mut ancestors = Vec::new();
     let mut pending = parents.to_vec();
@@ -76,6 +87,8 @@ fn replay(parents: &[&Arc<Spec>]) -> Checked<Draft> {
             .with_help(format!("their steps must start from one machine, but they start from {names}")));
     };
     let mut draft = base.history.draft.clone();
-    features.iter().flat_map(|feature| &feature.history.edits).try_for_each(|edit| draft.apply(edit))?;
+    for feature in features {
+        feature.history.edits.iter().try_for_each(|edit| apply(&mut draft, feature, edit))?;
+    }
     Ok(draft)
 }

@@ -4,7 +4,7 @@
 //! `HONE_FUZZ_SECONDS` sets the CPU time of each test, and `HONE_SEED` the seed. `HONE_FUZZ_FOLDER` names a
 //! folder with more files to start from.
 
-mod damage;
+pub mod damage;
 mod readers;
 
 use std::collections::{BTreeMap, BTreeSet};

@@ -7,7 +7,7 @@ use crate::properties::tiny::{Expr, Feature, Machine, Split, State, Step, Transi
 impl Dice {
     /// The feature with this index in a family. With `has_rivals`, it mostly fills gaps and makes choices.
     pub fn feature(&mut self, base: &Machine, index: usize, has_rivals: bool) -> Feature {
-        let mut feature = Feature { name: ["one", "two", "extra"][index], ..Feature::default() };
+        let mut feature = Feature { name: ["one", "two", "extra", "fourth"][index], ..Feature::default() };
         feature.assumptions.extend(self.assumption(base));
         feature.inputs = self.some(if has_rivals { 45 } else { 25 }, ["New"]);
         feature.attributes = self.some(35, [Var::Left, Var::Right].get(index).copied());

@@ -15,6 +15,7 @@ use self::label::Label;
 pub use self::svg::{STYLE, figure};
 use crate::model::{Machine, Name, Spec, Term, Transition, TransitionParts};
 use crate::syntax::Diagnostic;
+pub use crate::syntax::escaped as printable;
 
 /// The languages in which a diagram can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -125,14 +126,4 @@ impl Diagram {
     pub fn state_number(&self, name: &str) -> Option<usize> {
         self.nodes.iter().position(|node| &*node.name == name)
     }
-}
-
-/// The text with escapes for the characters that no format can show, and that XML does not allow.
-pub fn printable(text: &str) -> String {
-    let mut shown = String::new();
-    for c in text.chars() {
-        let is_hidden = c.is_control() || matches!(c, '\u{2028}' | '\u{2029}' | '\u{fffe}' | '\u{ffff}');
-        if is_hidden { shown.extend(c.escape_default()) } else { shown.push(c) }
-    }
-    shown
 }

@@ -64,11 +64,13 @@ fn unfold(diagram: &Diagram, moves: &[Move], first: &History) -> Option<Diagram>
         (first.is_empty() || places.len() <= MOST_STATES).then_some(())?;
         from += 1;
     }
+    let mut copies = vec![0; diagram.nodes.len()];
+    places.iter().for_each(|(node, _)| copies[*node] += 1);
     let node = |(node, history): &(usize, History)| {
-        let node = &diagram.nodes[*node];
+        // One copy under the state's own name would be taken for the whole of it.
+        let (node, is_whole) = (&diagram.nodes[*node], copies[*node] == 1);
         let values = joined(history.iter().map(|(name, value)| format!("{name} = {value}")), ", ");
-        let name =
-            if history == first { node.name.clone() } else { format!("{} ({values})", node.name).into() };
+        let name = if is_whole { node.name.clone() } else { format!("{} ({values})", node.name).into() };
         Node { name, ..node.clone() }
     };
     Some(Diagram {

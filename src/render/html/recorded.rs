@@ -8,8 +8,9 @@ use super::{badge, document, matrix, summary};
 use crate::model::joined;
 use crate::render::diagram::printable;
 use crate::render::json::read::{Counterexample, Event, FunctionValue, Record};
-use crate::render::text;
-use crate::verify::{Earlier, Verdict};
+use crate::render::{json, text};
+use crate::syntax::{Source, Span};
+use crate::verify::{Earlier, Outcome, Verdict};
 
 /// A result as it was read, and as a verdict.
 pub type Recorded<'a> = (&'a Record, Earlier);
@@ -35,6 +36,20 @@ pub fn page(checks: &[Recorded], comparisons: &[Recorded], paths: &[String], cav
     };
     let outcomes = checks.iter().chain(comparisons).map(|(_, earlier)| &earlier.outcome);
     document(paths, summary(outcomes), caveats, main)
+}
+
+/// The page about the results that a command had when it was abandoned.
+pub fn page_so_far(outcomes: &[Outcome], paths: &[String]) -> Option<String> {
+    let mut written: serde_json::Value = serde_json::from_str(&json::results(outcomes).ok()?).ok()?;
+    let records: Vec<Record> = serde_json::from_value(written["results"].take()).ok()?;
+    let (checks, comparisons): (Vec<_>, Vec<_>) = records
+        .iter()
+        .map(|record| {
+            (record, record.earlier(&|file, line| Span::of_line(Source::new(file, String::new()), line)))
+        })
+        .partition(|(record, _)| record.subjects.len() == 1);
+    let caveat = "hone was stopped before it had finished. These are the results so far, with no pictures.";
+    Some(page(&checks, &comparisons, paths, &[caveat.to_owned()]))
 }
 
 fn holds((_, earlier): &Recorded) -> bool {

@@ -57,5 +57,5 @@ pub fn gaps(gaps: &gaps::Gaps) -> serde_json::Result<String> {
         obstacle: gaps.obstacle.as_ref().map(|doubt| doubt.obstacle.clone()),
         gaps: gaps.found.iter().map(gap).collect(),
     };
-    Ok(serde_json::to_string_pretty(&output)? + "\n")
+    super::text(&output)
 }

@@ -165,7 +165,20 @@ pub fn results_of(
     };
     let (results, warnings) = (outcomes.iter().map(result).collect(), reading.iter().map(warning).collect());
     let output = Output { format: JSON_FORMAT, results, warnings, notes, asked };
-    Ok(serde_json::to_string_pretty(&output)? + "\n")
+    text(&output)
+}
+
+/// A value as indented JSON with a final newline. No character in it steers a terminal.
+pub fn text(value: &impl Serialize) -> serde_json::Result<String> {
+    let mut text = String::new();
+    for c in serde_json::to_string_pretty(value)?.chars() {
+        if c != '\n' && crate::syntax::steers(c) {
+            text += &format!("\\u{:04x}", c as u32)
+        } else {
+            text.push(c)
+        }
+    }
+    Ok(text + "\n")
 }
 
 fn result(outcome: &Outcome) -> WireResult {

@@ -2,6 +2,8 @@
 
 use anstyle::{AnsiColor, Style};
 
+use crate::syntax::escaped;
+
 pub const STRONG: Style = Style::new().bold();
 pub const FAINT: Style = Style::new().dimmed();
 pub const GOOD: Style = AnsiColor::Green.on_default().bold();
@@ -24,10 +26,7 @@ impl Line {
 
     /// The line with one more piece.
     pub fn and(mut self, style: Style, text: impl AsRef<str>) -> Line {
-        let mut safe = String::new();
-        for c in text.as_ref().chars() {
-            if c.is_control() { safe.extend(c.escape_debug()) } else { safe.push(c) }
-        }
+        let safe = escaped(text.as_ref());
         self.0.extend((!safe.is_empty()).then_some((style, safe)));
         self
     }

@@ -57,7 +57,9 @@ pub fn list(items: &[String], indent: usize) -> String {
 }
 
 fn needs_escape(c: char) -> bool {
-    c.is_control() || (c.is_whitespace() && c != ' ') || matches!(c, '\u{feff}' | '\u{fffe}' | '\u{ffff}')
+    crate::syntax::steers(c)
+        || (c.is_whitespace() && c != ' ')
+        || matches!(c, '\u{feff}' | '\u{fffe}' | '\u{ffff}')
 }
 
 fn in_quotes(text: &str) -> String {

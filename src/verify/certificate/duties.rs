@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 
 use super::{Direct, Flaw};
 use crate::model::{Assumption, Context, Term};
-use crate::smt::Printer;
+use crate::smt::{Keys, Printer};
 use crate::verify::Options;
 
 /// All that must hold for a witness to be a proof.
@@ -22,6 +22,19 @@ pub struct Script {
     /// What follows if it is `unsat`.
     pub promise: String,
     pub text: String,
+}
+
+impl Script {
+    /// Whether a file has the name and the first line of a script that hone wrote.
+    pub fn resembles(file: &str, text: &str) -> bool {
+        let parts = file.strip_suffix(".smt2").and_then(|stem| stem.split_once('-'));
+        let is_named_so = parts.is_some_and(|(number, topic)| {
+            number.len() >= 4
+                && number.bytes().all(|byte| byte.is_ascii_digit())
+                && topic.bytes().all(|byte| byte.is_ascii_lowercase())
+        });
+        is_named_so && text.starts_with("; Claim: ")
+    }
 }
 
 /// Obligations about one topic, under the same assumptions.
@@ -66,7 +79,7 @@ impl Collector {
     }
 
     /// Writes each distinct obligation of the claim with this `title` as a script.
-    pub fn finish(self, title: &str, options: &Options) -> Result<Duties, Flaw> {
+    pub fn finish(self, title: &str, keys: Keys, options: &Options) -> Result<Duties, Flaw> {
         let mut seen = IndexSet::new();
         let is_new = |duty: &&Obligation| {
             let assumed = duty.setting.assumptions.iter().map(|a| (a.formula.clone(), a.acyclic.clone()));
@@ -78,7 +91,7 @@ impl Collector {
         }
         let claim = format!("Claim: {title}.");
         let scripts = options.with_solver(|session| {
-            let mut printer = Printer::new(session);
+            let mut printer = Printer::new(session, keys);
             let script = |(index, Obligation { setting, promise, facts }): (usize, &&Obligation)| {
                 let heading =
                     [&*claim, &format!("Obligation: {promise}."), "It holds if the answer is unsat."];

@@ -20,6 +20,7 @@ use super::witness::{Refinement, Safety, Witnesses};
 use super::{Compatibility, Options, Proof, Verdict};
 use crate::engine::symbolic::system::Table;
 use crate::model::{Definition, Function, Spec, Term, joined};
+use crate::smt::Keys;
 pub use direct::Direct;
 use duties::Collector;
 pub use duties::{Duties, Script};
@@ -109,7 +110,7 @@ impl Claim {
     }
 
     /// All that must hold for the text of a witness to prove this claim.
-    pub fn duties(&self, witness: &str, options: &Options) -> Result<Duties, Flaw> {
+    pub fn duties(&self, witness: &str, keys: Keys, options: &Options) -> Result<Duties, Flaw> {
         let unreadable = |error| Flaw::Refused(format!("the witness cannot be read: {error}"));
         let mut collector = Collector::default();
         if self.kind == Kind::Compatible {
@@ -124,7 +125,7 @@ impl Claim {
             collector.well_formed(&inquiry, &witnesses.soundness)?;
             collector.refinements(&inquiry, &witnesses.refinements)?;
         }
-        collector.finish(&self.title(), options)
+        collector.finish(&self.title(), keys, options)
     }
 
     fn inquiry<'a>(&'a self, options: &'a Options) -> Result<Inquiry<'a>, Flaw> {

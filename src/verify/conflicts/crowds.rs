@@ -10,8 +10,6 @@ use crate::model::Assumption;
 use crate::verify::witness::Fit;
 use crate::verify::{Compatibility, Engine, Options};
 
-/// Fewer features than this are compared pair by pair.
-const FEWEST_MEMBERS: usize = 10;
 /// The most features that are left out to make the others fit.
 const MOST_LEFT_OUT: usize = 8;
 
@@ -74,7 +72,7 @@ pub fn find(entrants: &[Entrant], options: &Options) -> Vec<Crowd> {
 
 /// Fails with the members that seem to stand in the way.
 fn attempt(members: &[usize], entrants: &[Entrant], options: &Options) -> Result<Crowd, Vec<usize>> {
-    let bout = (members.len() >= FEWEST_MEMBERS)
+    let bout = (members.len() >= options.thresholds.crowd)
         .then(|| Bout::new(members.iter().map(|&at| &entrants[at]).collect(), options).ok());
     let bout = bout.flatten().filter(|bout| bout.renamings.inputs.is_empty()).ok_or(Vec::new())?;
     let context = &bout.scope.context;

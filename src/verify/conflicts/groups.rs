@@ -3,20 +3,19 @@
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use crate::engine::symbolic::opens::has_opens;
+use super::{Tournament, parts};
 use crate::model::{Spec, lineage};
 use crate::syntax::Diagnostic;
 use crate::verify::{Outcome, Verdict};
 
 /// Up to this many features are compared all together even if some pair conflicts.
 const FEW_FEATURES: usize = 4;
-/// Up to this many largest sets go before their parts, if each has more than this many features.
+/// Up to this many largest sets go before their parts, if each is large.
 const FEW_LARGE_SETS: usize = 8;
 /// The most sets of three or more that are compared.
-const MOST_SETS: usize = 300;
+pub const MOST_SETS: usize = 300;
 
 /// A note on the first of `specs` that descends from all of `group`, since their conflict outlives its remedy.
 pub fn integration<'a>(specs: &[Arc<Spec>], group: impl Iterator<Item = &'a Arc<Spec>>) -> Option<String> {
@@ -48,76 +47,67 @@ pub fn pairs(specs: &[Arc<Spec>]) -> (Vec<Arc<Spec>>, Vec<[usize; 2]>) {
 }
 
 /// The verdicts on sets of three or more: the smallest that fail among those whose pairs all fit,
-/// and the largest whose pairs all fit. With them comes a note if some had to be left out.
+/// and the largest whose pairs all fit. With them comes what was left out, if anything was.
 pub fn larger(
-    specs: &[Arc<Spec>],
+    tournament: &Tournament,
     pair_count: usize,
     fitting: &[[usize; 2]],
-    compare: &(impl Fn(&[usize]) -> Result<Outcome, Diagnostic> + Sync),
-) -> Result<(Vec<Outcome>, Option<String>), Diagnostic> {
-    let mut fits = vec![vec![false; specs.len()]; specs.len()];
+) -> Result<(Vec<Outcome>, Option<LeftOut>), Diagnostic> {
+    let (count, options) = (tournament.entrants.len(), tournament.options);
+    let mut fits = vec![vec![false; count]; count];
     fitting.iter().for_each(|&[a, b]| (fits[a][b], fits[b][a]) = (true, true));
     let mut largest = Vec::new();
-    cliques(&fits, Vec::new(), (0..specs.len()).collect(), Vec::new(), &mut largest);
+    cliques(&fits, Vec::new(), (0..count).collect(), Vec::new(), &mut largest);
+    let are_all_found = largest.len() < MOST_SETS;
     largest.retain(|clique| clique.len() > 2);
     largest.iter_mut().for_each(|clique| clique.sort_unstable());
     largest.sort();
-    let compare_all = |sets: &[Vec<usize>]| {
-        sets.par_iter().with_max_len(1).map(|set| compare(set)).collect::<Result<Vec<_>, _>>()
-    };
-    // A large set that fits settles its parts. But several small ones are likely to hold smaller conflicts.
-    let are_large = largest.len() <= FEW_LARGE_SETS && largest.iter().all(|set| set.len() > FEW_LARGE_SETS);
-    let wholes = if largest.len() == 1 || are_large { compare_all(&largest)? } else { Vec::new() };
+    // A large set that fits may settle its parts. But several small ones are likely to hold smaller conflicts.
+    let are_large = largest.len() <= FEW_LARGE_SETS
+        && largest.iter().all(|set| set.len() >= options.thresholds.large_set);
+    let wholes = if largest.len() == 1 || are_large { tournament.compare_all(&largest)? } else { Vec::new() };
+    let is_settled =
+        |at: usize| wholes.get(at).is_some_and(|whole| parts::all_fit(tournament, &largest[at], whole));
+    let doubtful: Vec<&Vec<usize>> =
+        largest.iter().enumerate().filter(|(at, _)| !is_settled(*at)).map(|(_, set)| set).collect();
 
-    // A part of a set that fits fits too, unless another member's assumption is what saves it.
-    let narrows = |clique: &[usize]| {
-        let of = |index: usize| {
-            specs[index]
-                .machine
-                .context
-                .assumptions
-                .iter()
-                .filter(|a| !has_opens(&a.formula))
-                .map(|a| &a.name)
-                .collect::<IndexSet<_>>()
-        };
-        clique.iter().any(|&index| of(index) != of(clique[0]))
-    };
-    let fits_whole =
-        |at: usize| wholes.get(at).is_some_and(|whole| matches!(whole.verdict, Verdict::Compatible(_)));
-    let doubtful = largest.iter().enumerate().filter(|(at, clique)| !fits_whole(*at) || narrows(clique));
-    let doubtful: Vec<&Vec<usize>> = doubtful.map(|(_, clique)| clique).collect();
-    let mut note = None;
-    let skips_wholes = wholes.is_empty();
-    let (mut outcomes, mut failing, mut count) = (Vec::<Outcome>::new(), Vec::<Vec<usize>>::new(), 0);
-    for size in 3..specs.len() {
+    let (mut outcomes, mut failing, mut asked) = (Vec::<Outcome>::new(), Vec::<Vec<usize>>::new(), 0);
+    let mut left_out =
+        largest.first().filter(|_| !are_all_found).map(|set| LeftOut { size: 3, within: set.clone() });
+    for size in 3..count {
         let is_least =
             |set: &Vec<usize>| !failing.iter().any(|part| part.iter().all(|member| set.contains(member)));
-        let within = doubtful
-            .iter()
-            .filter(|clique| clique.len() > size || (skips_wholes && clique.len() == size))
-            .flat_map(|clique| subsets(clique, size));
-        let sets: Vec<Vec<usize>> =
-            within.take(100 * MOST_SETS).filter(is_least).collect::<IndexSet<_>>().into_iter().collect();
-        count += sets.len();
-        if count > MOST_SETS {
-            note = Some(format!("There are too many sets of {size} or more features to compare them all."));
+        let holders =
+            doubtful.iter().filter(|set| set.len() > size || (wholes.is_empty() && set.len() == size));
+        let Some(&first) = holders.clone().next() else { break };
+        let mut within = holders.flat_map(|clique| subsets(clique, size));
+        let sets: IndexSet<Vec<usize>> = within.by_ref().take(100 * MOST_SETS).filter(is_least).collect();
+        asked += sets.len();
+        if asked > MOST_SETS || within.next().is_some() || options.budget.is_spent() {
+            left_out = Some(LeftOut { size, within: first.clone() });
             break;
         }
+        let sets = Vec::from_iter(sets);
         let is_shown = |(set, outcome): &(&Vec<usize>, Outcome)| {
             !matches!(outcome.verdict, Verdict::Compatible(_)) || largest.contains(set)
         };
-        for (set, outcome) in sets.iter().zip(compare_all(&sets)?).filter(is_shown) {
+        for (set, outcome) in sets.iter().zip(tournament.compare_all(&sets)?).filter(is_shown) {
             failing.extend(outcome.verdict.refutation().map(|_| set.clone()));
             outcomes.push(outcome);
         }
     }
     outcomes.extend(wholes);
-    let are_all_independent = pair_count == specs.len() * specs.len().saturating_sub(1) / 2;
-    if are_all_independent && fitting.len() < pair_count && (3..=FEW_FEATURES).contains(&specs.len()) {
-        outcomes.push(compare(&(0..specs.len()).collect::<Vec<_>>())?);
+    let are_all_independent = pair_count == count * count.saturating_sub(1) / 2;
+    if are_all_independent && fitting.len() < pair_count && (3..=FEW_FEATURES).contains(&count) {
+        outcomes.extend(tournament.compare_all(&[(0..count).collect()])?);
     }
-    Ok((outcomes, note))
+    Ok((outcomes, left_out))
+}
+
+/// Sets of at least `size` features were not compared, among them parts of the set `within`.
+pub struct LeftOut {
+    pub size: usize,
+    pub within: Vec<usize>,
 }
 
 /// The maximal cliques, by Bron and Kerbosch's method with a pivot.

@@ -7,8 +7,9 @@ use crate::engine::finite::{self, Scope};
 use crate::engine::symbolic::contest::{Assignment, assigned};
 use crate::engine::symbolic::infer::Stage;
 use crate::engine::{Answer, Doubt};
-use crate::model::Machine;
-use crate::verify::diagrams::silenced;
+use crate::model::{Machine, Name, Spec};
+use crate::verify::check::refinement;
+use crate::verify::diagrams::{silenced, waiting_names};
 use crate::verify::inquiry::{Inquiry, Parent};
 use crate::verify::options::Pass;
 use crate::verify::pairing::joint_scope;
@@ -65,6 +66,22 @@ pub fn merged(bout: &Bout, compatibility: &Compatibility, notes: &mut Vec<String
     machine.about =
         Some(format!("The most general common refinement of {}.", listed(bout.names()).replace('`', "")));
     Ok(machine)
+}
+
+/// The machine of a proposed merge, if it refines each feature and has all its states.
+pub fn accepted(bout: &Bout, proposal: &Arc<Spec>) -> Option<Machine> {
+    let own = waiting_names(&proposal.machine);
+    for spec in bout.specs() {
+        let is_renamed = |name: &Name| bout.renamings.states.iter().any(|one| one.states[1] == *name);
+        let has_states =
+            waiting_names(&spec.machine).into_iter().all(|name| own.contains(name) || is_renamed(name));
+        let inquiry = refinement(proposal, &spec, bout.options).ok().filter(|_| has_states)?.briefly();
+        if !matches!(inquiry.verdict(&inquiry.findings()), Verdict::Proved(_)) {
+            return None;
+        }
+    }
+    let about = Some(format!("A common refinement of {}.", listed(bout.names()).replace('`', "")));
+    Some(bout.renamings.with_old_inputs(Machine { about, ..Machine::clone(&proposal.machine) }))
 }
 
 fn proved(

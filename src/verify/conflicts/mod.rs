@@ -7,6 +7,7 @@ mod crowds;
 mod groups;
 pub(super) mod interaction;
 mod merging;
+mod parts;
 mod tournament;
 mod ways_out;
 
@@ -25,18 +26,43 @@ pub(super) use tournament::{Lineup, Tournament};
 /// Compares every pair of independent features, and then the larger sets of those that fit in pairs.
 pub fn conflicts(specs: &[Arc<Spec>], options: &Options) -> Result<Vec<Outcome>, Diagnostic> {
     let lineup = Lineup::of(specs);
+    lineup.pairs().for_each(|pair| options.journal.expect(&pair.map(|spec| &**spec)));
     let tournament = Tournament::new(&lineup, options);
     tournament.with_larger(tournament.compare_pairs(0..lineup.pairs().len())?)
 }
 
-/// The verdict on all of `specs` together, and if they fit, their most general common refinement.
-pub fn merge(specs: &[Arc<Spec>], options: &Options) -> Result<(Outcome, Option<Machine>), Diagnostic> {
+/// The verdict on all of `specs` together.
+#[cfg(test)]
+pub fn together(specs: &[Arc<Spec>], options: &Options) -> Result<Outcome, Diagnostic> {
+    let entrants = entrants(specs, options);
+    Ok(Bout { is_explained: false, ..Bout::new(entrants.iter().collect(), options)? }.outcome())
+}
+
+/// A common refinement.
+pub struct Merged {
+    pub machine: Machine,
+    /// Whether it is the one that was proposed.
+    pub was_proposed: bool,
+}
+
+/// The verdict on all of `specs` together, and if they fit, a common refinement. That is what `propose` gives
+/// for the states that were taken as renamed, if it is proved, and else the most general one.
+pub fn merge(
+    specs: &[Arc<Spec>],
+    propose: impl FnOnce(&[[&str; 2]]) -> Option<Arc<Spec>>,
+    options: &Options,
+) -> Result<(Outcome, Option<Merged>), Diagnostic> {
     let entrants = entrants(specs, options);
     let bout = Bout::new(entrants.iter().collect(), options)?;
     let mut outcome = judged(&bout);
     let Verdict::Compatible(compatibility) = &outcome.verdict else { return Ok((outcome, None)) };
+    let renamed =
+        Vec::from_iter(bout.renamings.states.iter().map(|one| one.states.each_ref().map(|name| &**name)));
+    if let Some(machine) = propose(&renamed).and_then(|proposal| merging::accepted(&bout, &proposal)) {
+        return Ok((outcome, Some(Merged { machine, was_proposed: true })));
+    }
     Ok(match merging::merged(&bout, compatibility, &mut outcome.notes) {
-        Ok(merged) => (outcome, Some(merged)),
+        Ok(machine) => (outcome, Some(Merged { machine, was_proposed: false })),
         Err(doubt) => (Outcome { verdict: Verdict::Unknown(doubt), ..outcome }, None),
     })
 }

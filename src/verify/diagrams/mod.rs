@@ -8,7 +8,9 @@ use std::sync::Arc;
 
 pub use self::moments::unguarded;
 pub use self::renames::Renamings;
-pub use self::seen::{announcing, conceal, is_announcement, is_offer_to_rest, silenced, state_mismatch};
+pub use self::seen::{
+    announcing, conceal, is_announcement, is_offer_to_rest, silenced, state_mismatch, waiting_names,
+};
 use crate::model::{Machine, Spellings};
 
 /// The machines with one name for each thing that several of them name in different ways. The first

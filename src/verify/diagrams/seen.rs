@@ -62,7 +62,7 @@ pub fn announcing(machines: &[Arc<Machine>], is_refinement: bool) -> Vec<Arc<Mac
 }
 
 /// The names that are active in some state in which the machine can wait.
-pub(super) fn waiting_names(machine: &Machine) -> IndexSet<&Name> {
+pub fn waiting_names(machine: &Machine) -> IndexSet<&Name> {
     let waiting = waiting_states(machine);
     let states = machine.states.iter().filter(|state| waiting.contains(state.whole()));
     states.flat_map(|state| machine.active(state)).collect()
