@@ -56,11 +56,12 @@ fn what_is_drawn_is_read() {
         ("plantuml-block.md", &["on: push"]),
         ("events-only.gv", &["initial: shut", "on: push"]),
         ("br-end.dot", &["inputs: x outputs: '`1`' states"]),
+        ("br-two.dot", &["inputs: x | y"]),
         ("key.dot", &["outputs: '`2`' states"]),
     ] {
         assert_eq!(folder.hone(&["export", file]).prints(0, parts).err, "");
     }
-    for file in ["slash-means-or.mmd", "br-two.dot", "ltail.dot"] {
+    for file in ["slash-means-or.mmd", "ltail.dot"] {
         folder.hone(&["check", file, "--deny-warnings"]).complains(1, &["warning"]);
     }
 }

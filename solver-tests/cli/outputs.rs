@@ -37,7 +37,8 @@ fn no_output_option_changes_a_verdict() {
             let done = ask(options);
             assert_eq!((done.status, &done.out), (plain.status, &plain.out), "{seed} {options:?}");
         }
-        folder.hone(&["recheck", "proof"]).prints(0, &[]);
+        let holds = ["proved:", "compatible:"].iter().any(|word| plain.out.contains(word));
+        folder.hone(&["recheck", "proof"]).prints(if holds { 0 } else { 3 }, &[]);
         let results = ask(&["--json"]).json()["results"].as_array().unwrap().clone();
         let failures =
             results.iter().filter(|one| one["verdict"] == "refuted" || one["verdict"] == "conflict").count();

@@ -16,6 +16,7 @@ fn certificates_recheck() {
         ("conflicts-proof", "floor + reset are compatible"),
         ("diagram-proof", "refund refines pay"),
         ("feature-proof", "limit is proved"),
+        ("nested-proof", "setset is proved"),
     ] {
         hone(&["recheck", folder]).prints(0, &[claim]);
     }

@@ -131,3 +131,17 @@ fn no_text_or_line_covers_a_label_or_a_state_in_the_examples() {
         assert_eq!(*covered, json!([]), "in {name}");
     }
 }
+
+#[test]
+#[ignore = "needs Chromium"]
+fn no_step_of_a_short_run_is_cut_off_on_a_phone() {
+    let (_folder, mut page) = report(
+        "{machine: m, inputs: a-rather-long-input, attributes: {n: 0..5}, init: n = 0, invariants: {low: n < 5}, \
+        states: s, initial: s, transitions: {from: s, on: a-rather-long-input, pre: n < 5, post: n' = n + 1}}",
+    );
+    page.emulate(360, "light");
+    page.click(".tree a");
+    let overflows =
+        "[...document.querySelectorAll('.frames')].map((list) => list.scrollHeight > list.clientHeight)";
+    assert_eq!(page.value(overflows), json!([false]));
+}

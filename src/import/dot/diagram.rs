@@ -4,11 +4,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
 
 use super::lexer::{Flaw, Kind as TokenKind, Token, flaw};
 use super::look::{Look, Shape};
 use super::parser::{self, Batch};
-use super::{MAX_EDGES, START_PREFIX, label};
+use super::{MAX_EDGES, REPEATED, START_PREFIX, label};
 use crate::import::chart::{Builder, Kind, Markup};
 use crate::import::span;
 use crate::syntax::{Diagnostic, Source};
@@ -18,6 +19,7 @@ use crate::syntax::{Diagnostic, Source};
 pub struct Graph {
     nodes: IndexMap<String, Node>,
     arrows: Vec<([usize; 2], Look, Range<usize>)>,
+    is_strict: bool,
 }
 
 struct Node {
@@ -36,6 +38,7 @@ impl Graph {
     }
 
     fn add(&mut self, batch: &Batch, text: &str) -> Result<(), Flaw> {
+        self.is_strict = batch.is_strict;
         for shaping in &batch.shapes {
             let first = batch.mentions[shaping.mention];
             let new = Node { first, look: shaping.look, is_source: false, is_target: false };
@@ -89,6 +92,15 @@ impl Graph {
             )
             .at(&span(source, node.first.range()))
         }));
+        let mut joined = FxHashSet::default();
+        let repeated = self.arrows.iter().find(|(ends, look, _)| {
+            // The ends as they are written, whichever way the arrow is drawn.
+            let is_reversed = look.arrows(0, 1).all(|arrow| arrow == (1, 0));
+            self.is_strict && !joined.insert(if is_reversed { [ends[1], ends[0]] } else { *ends })
+        });
+        notes.extend(
+            repeated.map(|(.., range)| Diagnostic::warning(REPEATED).at(&span(source, range.clone()))),
+        );
         for ([from, to], look, range) in &self.arrows {
             let (place, label) =
                 (span(source, range.clone()), look.text().map(|label| label.value(&source.text)));

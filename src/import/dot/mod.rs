@@ -20,6 +20,7 @@ use super::{Imported, Reading};
 use crate::syntax::{Diagnostic, Source};
 
 const START_PREFIX: &str = "__start";
+const REPEATED: &str = "a `strict` graph draws one edge between two nodes, but each is read as a transition";
 /// The edges of a file that becomes a document.
 const MAX_EDGES: usize = 2_000_000;
 

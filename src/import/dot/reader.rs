@@ -257,11 +257,8 @@ impl<'a> Reader<'a> {
             notes.push(Diagnostic::warning(message).at(&span(source, first.range())).with_help(help));
             self.initial.insert(0);
         }
-        // Graphviz draws only one edge between two nodes of a strict graph.
         if let Some(repeated) = &self.repeated {
-            let message =
-                "a `strict` graph draws one edge between two nodes, but each is read as a transition";
-            notes.push(Diagnostic::warning(message).at(&self.table.span(repeated)));
+            notes.push(Diagnostic::warning(super::REPEATED).at(&self.table.span(repeated)));
         }
         Ok(Table { initial: self.initial.into_iter().collect(), ..self.table })
     }

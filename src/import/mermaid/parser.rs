@@ -27,7 +27,14 @@ pub fn parse(lines: &[Line], notes: &mut Vec<Diagnostic>) -> Checked<Builder> {
             if rest.is_empty() || rest.starts_with('#') {
                 break;
             }
+            let statement = rest;
             rest = parser.statement(rest)?;
+            let has_text = statement[..statement.len() - rest.len()].replace(":::", "").contains(':');
+            if has_text
+                && rest.strip_prefix(';').is_some_and(|next| next.starts_with(|c: char| !c.is_whitespace()))
+            {
+                parser.warn("Mermaid takes this `;` for a part of the next name", "put a space after it");
+            }
         }
     }
     Ok(parser.builder)
@@ -202,7 +209,7 @@ impl<'a> Parser<'a> {
     /// The name that `text` starts with, and what follows it and its `:::class`.
     fn name<'t>(&self, text: &'t str) -> Checked<(&'t str, &'t str)> {
         let (name, rest) = split_name(text);
-        if name.is_empty() || name.starts_with('"') {
+        if name.is_empty() || name.starts_with('"') || name.starts_with("[*]") && name != "[*]" {
             return Err(self.error("expected the name of a state").with_help(NAMING));
         }
         let rest = rest.trim_start();

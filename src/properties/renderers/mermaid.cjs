@@ -15,7 +15,7 @@ function rows({ nodes, edges }) {
   const arrows = edges.filter((edge) => !edge.classes.includes("note-edge"));
   return [
     ...arrows.map((edge) => [name(edge.start), name(edge.end), edge.label ?? ""]),
-    ...nodes.filter((node) => isState(node) && holder(node)).map((node) => [node.id, holder(node).id, "inside"]),
+    ...nodes.filter((node) => isState(node) && ![undefined, node].includes(holder(node))).map((node) => [node.id, holder(node).id, "inside"]),
   ];
 }
 
