@@ -160,7 +160,7 @@ fn a_long_log_is_followed() {
     let spec = "machine: m\ntypes: {Id: opaque}\ninputs: Open(Id)\noutputs: Count(Int)\nstates: s\ninitial: s\n\
         attributes: {all: List(Id), open: Set(Id), place: 'Map(Id, Int)'}\n\
         init: all = [] and open = empty and place = constant(0)\ntransitions: {from: s, on: Open(i), \
-        pre: not i in open and place[i] = 0, emit: Count(len(all)), \
+        pre: 'not i in open and place[i] = 0', emit: Count(len(all)), \
         post: \"all' = all ++ [i] and open' = add(open, i) and place' = place[i := len(all)]\"}";
     let log = numbered(5000, |n| format!("in Open(id{n})\nout Count({n})\n"));
     let folder = Folder::with(&[

@@ -22,19 +22,20 @@ pub fn parse(lines: &[Line], notes: &mut Vec<Diagnostic>) -> Checked<Builder> {
         parser.span = &line.span;
         parser.note_direction(&line.text);
         let mut rest = parser.without_comment(&line.text)?;
+        let mut has_text = true;
         loop {
+            if has_text
+                && rest.strip_prefix(';').is_some_and(|next| next.starts_with(|c: char| !c.is_whitespace()))
+            {
+                parser.warn("Mermaid takes this `;` for a part of the next name", "put a space after it");
+            }
             rest = rest.trim_start_matches(|next: char| next == ';' || next.is_whitespace());
             if rest.is_empty() || rest.starts_with('#') {
                 break;
             }
             let statement = rest;
             rest = parser.statement(rest)?;
-            let has_text = statement[..statement.len() - rest.len()].replace(":::", "").contains(':');
-            if has_text
-                && rest.strip_prefix(';').is_some_and(|next| next.starts_with(|c: char| !c.is_whitespace()))
-            {
-                parser.warn("Mermaid takes this `;` for a part of the next name", "put a space after it");
-            }
+            has_text = statement[..statement.len() - rest.len()].replace(":::", "").contains(':');
         }
     }
     Ok(parser.builder)

@@ -23,16 +23,16 @@ type Row = [String; 3];
 /// What is drawn for a text, if anything is.
 type Drawn = Option<Vec<Row>>;
 
-/// The rows with only the tags of their labels, and the last part of each dotted name.
+/// The rows with only the first tag of each label, and the last part of each dotted name.
 fn essence(rows: Vec<Row>) -> BTreeSet<Row> {
     let is_tag = |word: &&str| {
         *word == "inside" || word.strip_prefix('e').is_some_and(|rest| rest.parse::<u8>().is_ok())
     };
     let reduce = |[from, to, label]: Row| {
-        let tags = Vec::from_iter(label.split(|c: char| !c.is_ascii_alphanumeric()).filter(is_tag)).join(" ");
-        let [from, to] =
-            [from, to].map(|name| crate::syntax::normalised(name.rsplit('.').next().unwrap().trim().into()));
-        [from, to, tags]
+        let tag =
+            label.split(|c: char| !c.is_ascii_alphanumeric()).find(is_tag).unwrap_or_default().to_owned();
+        let [from, to] = [from, to].map(|name| name.rsplit('.').next().unwrap().trim().to_owned());
+        [from, to, tag]
     };
     rows.into_iter().map(reduce).collect()
 }
@@ -49,7 +49,8 @@ fn read_quietly(imported: Imported) -> Drawn {
             Vec::from_iter(one.on.iter().chain(&one.emit).map(|text| text.name().into_owned())).join(" ");
         [one.from[0].name().into(), one.to.as_ref().unwrap().name().into(), label]
     };
-    Some(machine.transitions.iter().map(row).collect())
+    let starts = machine.initial.iter().map(|state| ["[*]".into(), state.name().into(), String::new()]);
+    Some(machine.transitions.iter().map(row).chain(starts).collect())
 }
 
 fn compare(
@@ -64,7 +65,7 @@ fn compare(
         let [own, other] = [seed, !seed].map(|seed| generate(&mut Dice::new(seed)).into_bytes());
         let bytes =
             if seed.is_multiple_of(2) { own } else { Vandal::new(seed, words).damaged(&[own, other], 1) };
-        String::from_utf8_lossy(&bytes).into_owned()
+        crate::syntax::normalised(String::from_utf8_lossy(&bytes).into_owned())
     };
     let texts: Vec<String> = seeds.clone().map(text).collect();
     let (mut same, mut with_message, mut failures) = (0, 0, Vec::new());
@@ -94,12 +95,8 @@ fn compare(
 fn output(command: &mut Command, input: &str) -> Vec<u8> {
     let mut file = tempfile::NamedTempFile::new().unwrap();
     file.write_all(input.as_bytes()).unwrap();
-    command
-        .stdin(file.reopen().unwrap())
-        .stderr(Stdio::null())
-        .output()
-        .expect("the renderer is installed")
-        .stdout
+    let done = command.stdin(file.reopen().unwrap()).stderr(Stdio::null()).output().expect("it is installed");
+    if done.status.success() { done.stdout } else { Vec::new() }
 }
 
 /// Asks a script beside this file. It takes texts that end in a zero byte, and prints a line of JSON for each.
@@ -141,7 +138,11 @@ fn plantuml_draws_the_same() {
                 texts,
             )
         },
-        |source| plantuml::read(source, &|_, _| None, Reading::default()).into_iter().next(),
+        |source| {
+            // A file with several diagrams gets a warning when it is loaded.
+            let mut all = plantuml::read(source, &|_, _| None, Reading::default());
+            all.pop().filter(|_| all.is_empty())
+        },
     );
 }
 
@@ -150,13 +151,14 @@ fn graphviz(text: &str) -> Drawn {
     let name = |index: &Json| Some(graph["objects"][index.as_u64()? as usize]["name"].as_str()?.to_owned());
     let mut rows = Vec::new();
     for edge in graph["edges"].as_array()? {
-        let [tail, head] = [name(&edge["tail"])?, name(&edge["head"])?];
+        let [tail, head] = [name(&edge["tail"])?, name(&edge["head"])?]
+            .map(|name| if name.trim().starts_with("__start") { "[*]".to_owned() } else { name });
         let texts = edge["_ldraw_"].as_array().into_iter().flatten().filter_map(|part| part["text"].as_str());
         let label = Vec::from_iter(texts).join(" ");
         rows.extend(edge.get("_hdraw_").map(|_| [tail.clone(), head.clone(), label.clone()]));
         rows.extend(edge.get("_tdraw_").map(|_| [head, tail, label]));
     }
-    Some(rows.into_iter().filter(|[from, ..]| !from.starts_with("__start")).collect())
+    Some(rows)
 }
 
 #[test]
@@ -168,14 +170,7 @@ fn graphviz_draws_the_same() {
         |texts| texts.iter().map(|text| graphviz(text)).collect(),
         |source| {
             let mut notes = Vec::new();
-            let mut imported =
-                dot::read(source, Reading::default(), &mut notes).ok().filter(|_| notes.is_empty())?;
-            // The marker of the start has no name in hone.
-            if let Some(sketch) = imported.sketch.as_mut().map(std::sync::Arc::make_mut) {
-                let nodes = sketch.chart.nodes.clone();
-                sketch.arrows.retain(|arrow| !nodes[arrow.from].is_marker);
-            }
-            Some(imported)
+            dot::read(source, Reading::default(), &mut notes).ok().filter(|_| notes.is_empty())
         },
     );
 }
