@@ -156,20 +156,27 @@ fn warnings_that_were_cut_short_are_no_pass() {
 }
 
 #[test]
-fn a_long_log_is_followed() {
-    let spec = "machine: m\ntypes: {Id: opaque}\ninputs: Open(Id)\noutputs: Count(Int)\nstates: s\ninitial: s\n\
+fn a_long_list_is_not_copied_at_each_step() {
+    let folder = Folder::with(&[("log", &("Push(1)\n".repeat(20_000) + "Size\nCount(20000)"))]);
+    let stack = concat!(env!("CARGO_MANIFEST_DIR"), "/specs/stack/1-stack.yaml");
+    folder.hone(&["run", stack, "--trace", "log"]).prints(0, &["20002 events"]);
+}
+
+#[test]
+fn a_log_may_name_many_elements() {
+    let spec = "machine: m\ntypes: {Id: opaque}\nfunctions: {Known: Id -> Bool}\ninputs: Open(Id)\noutputs: Count(Int)\nstates: s\ninitial: s\n\
         attributes: {all: List(Id), open: Set(Id), place: 'Map(Id, Int)'}\n\
-        init: all = [] and open = empty and place = constant(0)\ntransitions: {from: s, on: Open(i), \
-        pre: 'not i in open and place[i] = 0', emit: Count(len(all)), \
+        assume: {some: exists i in Id. Known(i)}\ninit: all = [] and open = empty and place = constant(0)\ntransitions: {from: s, on: Open(i), \
+        pre: 'not i in open and place[i] = 0', emit: Count(if Known(i) then len(all) else -1), \
         post: \"all' = all ++ [i] and open' = add(open, i) and place' = place[i := len(all)]\"}";
-    let log = numbered(5000, |n| format!("in Open(id{n})\nout Count({n})\n"));
+    let log = numbered(1000, |n| format!("in Open(id{n})\nout Count({n})\n"));
     let folder = Folder::with(&[
         ("m.yaml", spec),
         ("good", &log),
         ("bad", &(log.clone() + "in Open(x)\nout Count(0)")),
     ]);
-    folder.hone(&["run", "m.yaml", "--trace", "good"]).prints(0, &["10000 events"]);
-    folder.hone(&["run", "m.yaml", "--trace", "bad"]).prints(1, &["in line 10002", "out Count(5000)"]);
+    folder.hone(&["run", "m.yaml", "--trace", "good"]).prints(0, &["2000 events"]);
+    folder.hone(&["run", "m.yaml", "--trace", "bad"]).prints(1, &["in line 2002"]);
 }
 
 #[test]

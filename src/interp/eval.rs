@@ -9,6 +9,7 @@ use num_traits::Zero;
 use rustc_hash::FxHashMap;
 
 use super::search::Goal;
+use super::suppose::Supposed;
 use super::{Stop, Value, World};
 use crate::model::{Function, Kind, Name, Op, State, Term, Type, Var, joined};
 
@@ -21,6 +22,8 @@ pub struct Evaluator<'a> {
     pub(super) guessed: RefCell<Option<Term>>,
     /// Values that are worth trying as samples.
     pub(super) suggestions: RefCell<BTreeSet<Value>>,
+    /// Values of functions that the world lacks, and that are being tried.
+    pub(super) supposed: RefCell<Supposed>,
     must_stop: Option<Box<dyn Fn() -> bool + 'a>>,
     steps: Cell<u32>,
 }
@@ -62,8 +65,8 @@ impl Env<'_> {
 impl<'a> Evaluator<'a> {
     /// An evaluator that has looked nothing up yet.
     pub fn new(world: &'a World) -> Evaluator<'a> {
-        let (looked_up, total, guessed, suggestions, must_stop, steps) = Default::default();
-        Evaluator { world, looked_up, total, guessed, suggestions, must_stop, steps }
+        let (looked_up, total, guessed, suggestions, supposed, must_stop, steps) = Default::default();
+        Evaluator { world, looked_up, total, guessed, suggestions, supposed, must_stop, steps }
     }
 
     /// Makes long searches ask `must_stop` now and then, and end with `Stop::Limit` once it says so.
@@ -137,7 +140,9 @@ impl<'a> Evaluator<'a> {
             return Ok(None);
         }
         let missing = || Stop::Missing { function: function.clone(), arguments: arguments.to_vec() };
-        let result = self.world.entry(&function.name, arguments).ok_or_else(missing)?;
+        let Some(result) = self.world.entry(&function.name, arguments) else {
+            return self.supposed.borrow().get(&function.name, arguments).ok_or_else(missing);
+        };
         self.looked_up.borrow_mut().insert((function.name.clone(), arguments.to_vec()));
         Ok(result.clone())
     }

@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashSet;
 
 use super::outcome::Wanted;
+use super::suppose::Supposed;
 use super::{Act, Configuration, Event, Interpreter, Mode, Offered, Run, Signal, Stop};
 
 /// The most configurations that are tried, besides a few for each event.
@@ -27,11 +28,14 @@ pub enum Followed {
 }
 
 /// A configuration that the machine can be in after some of the events.
+#[derive(Clone)]
 pub(super) struct Visit {
     pub position: usize,
     pub at: Configuration,
     /// The visit before, and what was done there.
     pub cause: Option<(usize, Act)>,
+    /// The values of functions that it takes to get here, beyond those of the world.
+    pub supposed: Supposed,
 }
 
 /// A search for the ways to make some events, the furthest first.
@@ -39,7 +43,10 @@ pub(super) struct Tracker<'t> {
     interpreter: &'t Interpreter<'t>,
     events: &'t [Event],
     pub visits: Vec<Visit>,
-    known: FxHashSet<(usize, Configuration)>,
+    /// The one that was expanded last.
+    pub current: usize,
+    pub most_visits: usize,
+    known: FxHashSet<(usize, Configuration, Supposed)>,
     pending: BinaryHeap<(usize, Reverse<usize>)>,
 }
 
@@ -100,16 +107,32 @@ impl<'t> Tracker<'t> {
         events: &'t [Event],
     ) -> Tracker<'t> {
         let (visits, known, pending) = Default::default();
-        let mut tracker = Tracker { interpreter, events, visits, known, pending };
-        starts.into_iter().for_each(|at| tracker.add(Visit { position: 0, at, cause: None }));
+        let mut tracker =
+            Tracker { interpreter, events, visits, current: 0, most_visits: MOST_VISITS, known, pending };
+        starts.into_iter().for_each(|at| {
+            tracker.add(Visit { position: 0, at, cause: None, supposed: Supposed::default() })
+        });
         tracker
     }
 
-    fn add(&mut self, visit: Visit) {
-        if self.known.insert((visit.position, self.interpreter.normalised(visit.at.clone()))) {
+    pub fn add(&mut self, visit: Visit) {
+        if self.known.insert((
+            visit.position,
+            self.interpreter.normalised(visit.at.clone()),
+            visit.supposed.clone(),
+        )) {
             self.pending.push((visit.position, Reverse(self.visits.len())));
             self.visits.push(visit);
         }
+    }
+
+    fn go_on(&mut self, from: usize, act: Act, position: usize, at: Configuration) {
+        self.add(Visit {
+            position,
+            at,
+            cause: Some((from, act)),
+            supposed: self.visits[from].supposed.clone(),
+        });
     }
 
     /// The next way to get past the last event.
@@ -118,9 +141,14 @@ impl<'t> Tracker<'t> {
             if position == self.events.len() {
                 return Ok(Some(Ending::At(visit)));
             }
-            if self.visits.len() > MOST_VISITS + 8 * self.events.len() {
-                return Err(Stop::Limit(format!("the events fit more than {MOST_VISITS} configurations")));
+            if self.visits.len() > self.most_visits + 8 * self.events.len() {
+                return Err(Stop::Limit(format!(
+                    "the events fit more than {} configurations",
+                    self.most_visits
+                )));
             }
+            self.current = visit;
+            self.interpreter.evaluator.supposed.replace(self.visits[visit].supposed.clone());
             if let Some(acts) = self.expand(visit)? {
                 return Ok(Some(Ending::Beyond(visit, acts)));
             }
@@ -145,7 +173,7 @@ impl<'t> Tracker<'t> {
         match (event, mode) {
             (_, Mode::Unspecified) => return Ok(Some(vec![Act::Unspecified])),
             (Event::Rest, Mode::Rests) => {
-                self.add(Visit { position: position + 1, at, cause: Some((visit, Act::Rest)) });
+                self.go_on(visit, Act::Rest, position + 1, at);
                 return Ok(None);
             }
             (Event::In(input), _) if interpreter.is_well_typed(input) => {
@@ -193,7 +221,8 @@ impl<'t> Tracker<'t> {
                     None => vec![Act::Fire(firing)],
                 }));
             }
-            self.add(Visit { position, at: firing.next.clone(), cause: Some((visit, Act::Fire(firing))) });
+            let next = firing.next.clone();
+            self.go_on(visit, Act::Fire(firing), position, next);
         }
         Ok(None)
     }

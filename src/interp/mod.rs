@@ -20,6 +20,7 @@ mod search;
 mod show;
 mod step;
 mod stop;
+mod suppose;
 #[cfg(test)]
 mod tests;
 mod tree;

@@ -1,5 +1,6 @@
 //! Values, and the values of the functions.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -103,16 +104,22 @@ impl Value {
     /// The map from `key` with the values of `mapping`.
     pub(super) fn canonical_map(mapping: Mapping, key: &Type, world: &World) -> Value {
         // Over finitely many keys, the usual value is the most frequent one, and the least of those.
-        let is_contested = world.size(key).is_some_and(|size| size <= 2 * mapping.exceptions.len() as u64);
-        let keys = is_contested.then(|| world.values(key)).flatten().unwrap_or_default();
-        let mut counts = BTreeMap::new();
-        keys.iter().for_each(|key| *counts.entry(mapping.get(key)).or_insert(0usize) += 1);
-        match counts.into_iter().rev().max_by_key(|&(_, count)| count) {
-            Some((usual, _)) if *usual != mapping.usual => {
+        let exceptions = mapping.exceptions.len() as u64;
+        let Some(size) = world.size(key).filter(|&size| size <= 2 * exceptions) else {
+            return Value::Map(Arc::new(mapping));
+        };
+        let mut counts = FxHashMap::from_iter([(&mapping.usual, size - exceptions)]);
+        mapping.exceptions.iter().for_each(|(_, value)| *counts.entry(value).or_insert(0) += 1);
+        let commonest = counts.into_iter().max_by_key(|&(value, count)| (count, Reverse(value)));
+        match commonest
+            .filter(|(usual, _)| **usual != mapping.usual)
+            .and_then(|(usual, _)| Some((usual, world.values(key)?)))
+        {
+            Some((usual, keys)) => {
                 let entries = keys.iter().map(|key| (key.clone(), mapping.get(key).clone()));
                 Value::Map(Arc::new(Mapping::new(usual.clone(), entries)))
             }
-            _ => Value::Map(Arc::new(mapping)),
+            None => Value::Map(Arc::new(mapping)),
         }
     }
 

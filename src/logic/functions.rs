@@ -5,6 +5,9 @@ use std::sync::Arc;
 use super::{and, exists, forall, implies, not, or};
 use crate::model::{Function, Kind, Role, Term, Type, Var, joined};
 
+/// More elements than this are kept apart by numbering them, and not pair by pair.
+const MOST_IN_PAIRS: usize = 32;
+
 impl Function {
     /// A total function that an engine brings in. No spec can have its name.
     pub fn auxiliary(name: &str, parameters: Vec<Type>, result: Type) -> Arc<Function> {
@@ -56,9 +59,23 @@ pub fn elements(ty: &Type, size: usize) -> Vec<Term> {
 /// It must not be simplified, as the simplifier takes it for granted.
 pub fn universe(ty: &Type, size: usize, is_all: bool) -> Term {
     let elements = elements(ty, size);
-    let pairs = (0..size).flat_map(|first| (0..first).map(move |second| (first, second)));
-    let differ = pairs.map(|(first, second)| elements[first].equals(&elements[second]).negated());
+    let differ: Vec<Term> = if size <= MOST_IN_PAIRS {
+        let pairs = (0..size).flat_map(|first| (0..first).map(move |second| (first, second)));
+        pairs.map(|(first, second)| elements[first].equals(&elements[second]).negated()).collect()
+    } else {
+        let (name, parameters) = (format!("\u{fdd0}number of {ty}").into(), vec![ty.clone()]);
+        let number = Arc::new(Function { name, parameters, result: Type::Int, partial: false, open: false });
+        elements
+            .iter()
+            .enumerate()
+            .map(|(index, one)| number.at(vec![one.clone()]).equals(&Term::int(index)))
+            .collect()
+    };
     let each = Var::new("each", Role::Bound, ty.clone());
     let is_one = Term::any(elements.iter().map(|element| each.term().equals(element)));
-    Term::all(differ.chain(is_all.then(|| Term::new(Kind::Forall(vec![each]), vec![is_one], Type::Bool))))
+    Term::all(
+        differ
+            .into_iter()
+            .chain(is_all.then(|| Term::new(Kind::Forall(vec![each]), vec![is_one], Type::Bool))),
+    )
 }

@@ -33,7 +33,7 @@ pub enum Allowance {
 
 /// Whether some allowed completion of `known` lets `machine` make `events`.
 pub fn allows(machine: &Machine, known: &World, events: &[Event], options: &Options) -> Allowance {
-    by_interpreter(machine, known, events).unwrap_or_else(|| {
+    by_interpreter(machine, known, events, options).unwrap_or_else(|| {
         let asked = options
             .with_solver(|session| by_solver(&session.solver(&machine.context), machine, known, events));
         asked
@@ -44,35 +44,82 @@ pub fn allows(machine: &Machine, known: &World, events: &[Event], options: &Opti
 
 /// A type with no given size may have just the elements that are named, or more. With more it acts as one
 /// with no bound, or else the interpreter stops because it cannot list it.
-fn by_interpreter(machine: &Machine, known: &World, events: &[Event]) -> Option<Allowance> {
-    let in_world = |world: &World| {
-        let interpreter = Interpreter::new(machine, world);
-        if !interpreter.allows_world().ok()? {
-            return Some(Allowance::NoSuchWorld);
-        }
-        Some(allowance(machine, world, interpreter.follow(events).ok()?))
-    };
-    let named = elements_named(machine, &describe(&machine.context, known), events);
-    let mut least = known.clone();
+fn by_interpreter(
+    machine: &Machine,
+    known: &World,
+    events: &[Event],
+    options: &Options,
+) -> Option<Allowance> {
+    let unbounded = in_world(machine, known, events, options);
+    let is_unsized = |ty: &Type| matches!(ty, Type::Opaque(name) if !known.sizes.contains_key(name));
+    if matches!(unbounded, Some(Allowance::Allowed { .. })) || !machine.context.types.values().any(is_unsized)
+    {
+        return unbounded;
+    }
+    let (mut least, named) =
+        (known.clone(), elements_named(machine, &describe(&machine.context, known), events));
     for ty in machine.context.types.values() {
         if let Type::Opaque(name) = ty {
             least.sizes.entry(name.clone()).or_insert(named.get(name).copied().unwrap_or(1));
         }
     }
-    match in_world(&least) {
-        found if least.sizes == known.sizes => found,
-        Some(allowed @ Allowance::Allowed { .. }) => Some(allowed),
-        found => match (found, in_world(known)?) {
-            (_, allowed @ Allowance::Allowed { .. }) => Some(allowed),
-            (Some(Allowance::Refused { at, .. }), refused @ Allowance::Refused { at: same, .. })
-                if at == same =>
-            {
-                Some(refused)
-            }
-            (Some(Allowance::NoSuchWorld), Allowance::NoSuchWorld) => Some(Allowance::NoSuchWorld),
-            _ => None,
-        },
+    match (unbounded, in_world(machine, &least, events, options)?) {
+        (_, allowed @ Allowance::Allowed { .. }) => Some(allowed),
+        (Some(refused @ Allowance::Refused { at, .. }), Allowance::Refused { at: same, .. })
+            if at == same =>
+        {
+            Some(refused)
+        }
+        (Some(Allowance::NoSuchWorld), Allowance::NoSuchWorld) => Some(Allowance::NoSuchWorld),
+        _ => None,
     }
+}
+
+fn in_world(machine: &Machine, world: &World, events: &[Event], options: &Options) -> Option<Allowance> {
+    let follow = |world: &World| {
+        Interpreter::new(machine, world).follow(events).map(|found| allowance(machine, world, found))
+    };
+    match Interpreter::new(machine, world).allows_world().map(|is_allowed| is_allowed.then(|| follow(world)))
+    {
+        Ok(None) => return Some(Allowance::NoSuchWorld),
+        Ok(Some(Ok(found))) => return Some(found),
+        // Then the question is which values the assumptions allow, and only the solver gives those.
+        _ if events.is_empty() => return None,
+        _ => {}
+    }
+    let suppose = |count: usize| Interpreter::new(machine, world).suppose(&events[..count]).ok();
+    let (count, supposed) = match suppose(events.len())? {
+        Ok(supposed) => (events.len(), supposed),
+        Err(mut count) => {
+            // The first outputs of one more transition may fit too.
+            while suppose(events.len().min(count + 1))?.is_ok() {
+                count += 1;
+            }
+            (count, suppose(count)?.ok()?)
+        }
+    };
+    // Values that break the assumptions show nothing, since others might not.
+    let keeps_assumptions = Interpreter::new(machine, &supposed).allows_world().unwrap_or_else(|_| {
+        let given = given(machine, &supposed, events).0;
+        let check = options.with_solver(|session| {
+            matches!(session.solver(&machine.context).check(&given, Effort::Full), Sat::Yes(_))
+        });
+        check.unwrap_or(false)
+    });
+    match follow(&supposed).ok().filter(|_| keeps_assumptions)? {
+        Allowance::Refused { at, .. } if at != count => None,
+        found => Some(found),
+    }
+}
+
+/// What is known of a world and of the elements that are named, as formulas. With it come their numbers.
+fn given(machine: &Machine, known: &World, events: &[Event]) -> (Vec<Term>, BTreeMap<Name, u32>) {
+    let mut given = describe(&machine.context, known);
+    let named = elements_named(machine, &given, events);
+    given.extend(
+        named.iter().map(|(name, &count)| universe(&Type::Opaque(name.clone()), count as usize, false)),
+    );
+    (given, named)
 }
 
 fn allowance(machine: &Machine, world: &World, followed: Followed) -> Allowance {
@@ -84,11 +131,7 @@ fn allowance(machine: &Machine, world: &World, followed: Followed) -> Allowance 
 
 fn by_solver(solver: &Solver, machine: &Machine, known: &World, events: &[Event]) -> Option<Allowance> {
     let (context, fresh) = (&machine.context, Fresh::default());
-    let mut given = describe(context, known);
-    let named = elements_named(machine, &given, events);
-    given.extend(
-        named.iter().map(|(name, &count)| universe(&Type::Opaque(name.clone()), count as usize, false)),
-    );
+    let (mut given, named) = given(machine, known, events);
     if matches!(solver.check(&given, Effort::Full), Sat::No(_)) {
         return Some(Allowance::NoSuchWorld);
     }
