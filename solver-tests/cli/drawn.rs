@@ -99,3 +99,27 @@ fn no_diagram_is_written_that_does_not_refine_both() {
     assert_eq!(folder.read("m.mmd"), None);
     folder.hone(&["merge", "one.mmd", "other.mmd", "-o", "m.yaml"]).prints(0, &["compatible"]);
 }
+
+#[test]
+fn an_arrow_that_moves_among_renamed_states_gets_a_warning() {
+    let drawn = |[yes, no, late]: [&str; 3]| {
+        format!("stateDiagram-v2\n[*] --> R\nR --> {yes} : yes\nR --> {no} : no\nR --> {late} : late")
+    };
+    let folder = Folder::with(&[("old.mmd", &drawn(["Approved", "Rejected", "Rejected"]))]);
+    for (names, status) in
+        [(["Taken", "Left", "Left"], 0), (["Taken", "Left", "Taken"], 1), (["Taken"; 3], 1)]
+    {
+        folder.write("new.mmd", drawn(names));
+        folder
+            .hone(&["refines", "--both", "new.mmd", "old.mmd", "--deny-warnings"])
+            .prints(status, &["2 proved"]);
+    }
+}
+
+#[test]
+fn a_number_in_a_log_is_not_taken_for_a_value_in_silence() {
+    let folder = Folder::copy_of("diagrams/edits");
+    folder
+        .typing(&["run", "amount-both.mmd", "--trace", "-"], "pay(5000)")
+        .complains(0, &["only names a moment"]);
+}

@@ -53,6 +53,22 @@ impl Trace {
         if self.runs.iter().all(Vec::is_empty) && self.world.functions.is_empty() {
             warnings.push(Diagnostic::warning(format!("{path} holds no event")));
         }
+        let gives_number = |logged: &&Logged| {
+            let argument = logged.text.strip_suffix(')').and_then(|text| text.rsplit_once('('));
+            let Event::In(input) = &logged.event else { return false };
+            !input.arguments.is_empty() && argument.is_some_and(|(_, text)| text.parse::<f64>().is_ok())
+        };
+        if let Some(logged) =
+            self.runs.iter().flatten().find(gives_number).filter(|_| machine.drawing.is_some())
+        {
+            let message =
+                format!("the number in `{}` only names a moment, and no guard reads it", logged.text);
+            let help = "say which guards hold, as in `pay [amount > 100]`";
+            warnings.push(Diagnostic {
+                span: logged.span.clone(),
+                ..Diagnostic::warning(message).with_help(help)
+            });
+        }
         let mut seen = FxHashSet::default();
         for logged in self.runs.iter().flatten() {
             if let (Event::In(input), Some(span)) = (&logged.event, &logged.span)

@@ -99,7 +99,7 @@ pub(super) fn refinement<'a>(
         }],
         feature: concrete.feature.as_ref().filter(|_| is_only_parent),
         scope,
-        notes: renamings.notes().collect(),
+        renamings,
         ..Inquiry::alone(&concrete.machine, options)
     })
 }

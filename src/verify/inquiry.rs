@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 
-use super::diagrams::{announcing, unguarded};
+use super::diagrams::{Renamings, announcing, unguarded};
 use super::options::Pass;
 use super::pairing::{joint_scope, settled_by};
 use super::witness::{Refinement, Witnesses};
@@ -38,8 +38,7 @@ pub struct Inquiry<'a> {
     pub names_assumptions: bool,
     /// The one fault to look for, if not all.
     pub only: Option<Reason>,
-    /// What was taken for granted in setting it up.
-    pub notes: Vec<String>,
+    pub renamings: Renamings,
 }
 
 /// A machine to be refined.
@@ -151,7 +150,7 @@ impl<'a> Inquiry<'a> {
             is_brief: false,
             names_assumptions: true,
             only: None,
-            notes: Vec::new(),
+            renamings: Renamings::default(),
         }
     }
 
@@ -183,7 +182,7 @@ impl<'a> Inquiry<'a> {
             assumes: IndexSet::new(),
             unused: None,
             is_cut_short: false,
-            notes: self.notes.clone(),
+            notes: self.renamings.notes().collect(),
             has_used_solver: false,
             has_lost_patience: false,
             witnesses: Witnesses::by_listing(self.parents.len()),
@@ -218,6 +217,7 @@ impl<'a> Inquiry<'a> {
     pub fn outcome(&self, subjects: Vec<Name>, findings: Findings) -> Outcome {
         let mut outcome = Outcome::new(subjects, &self.machine.span, self.verdict(&findings));
         if let (Verdict::Proved(_), Some((dead, unreached))) = (&outcome.verdict, &findings.unused) {
+            outcome.warnings.extend(self.renamings.misfits());
             outcome.warnings.extend(warnings::unused_parts(&self.machine, dead, unreached));
             outcome.warnings.extend(
                 self.parents

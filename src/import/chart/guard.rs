@@ -21,7 +21,7 @@ const COLUMNS: [u64; 6] = [
 ];
 
 /// A condition on one moment.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Guard {
     Text(Arc<str>),
     Not(Arc<Guard>),

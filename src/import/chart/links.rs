@@ -37,6 +37,7 @@ pub fn resolve(sketch: &Sketch, notes: &mut Vec<Diagnostic>) -> Checked<Chart> {
     drafts.iter().try_for_each(|draft| check_ends(&chart, draft))?;
     fill_regions(&mut chart, &mut drafts, notes)?;
     note_stale_guards(&chart, &drafts, notes);
+    note_rival_guards(&chart, &drafts, notes);
     write_out_else(&chart, &mut drafts, notes)?;
     for draft in drafts {
         let is_completion = draft.label.event.is_none() || draft.sources.len() > 1;
@@ -237,6 +238,19 @@ fn note_stale_guards(chart: &Chart, drafts: &[Draft], notes: &mut Vec<Diagnostic
                 &draft.span,
                 "if they can change it, give the later guard another text",
             ));
+        }
+    }
+}
+
+/// Each arrow with no event has an input of its own, so two with one guard are no choice of the machine's.
+fn note_rival_guards(chart: &Chart, drafts: &[Draft], notes: &mut Vec<Diagnostic>) {
+    let mut targets = IndexMap::new();
+    for draft in drafts.iter().filter(|draft| missing_event(chart, draft).is_some()) {
+        let Some(guard) = draft.label.guard.as_ref().filter(|guard| !guard.is_always()) else { continue };
+        if *targets.entry((draft.sources[0], guard)).or_insert(&draft.targets) != &draft.targets {
+            let message =
+                "another arrow with no event has this guard, and the environment is taken to pick one";
+            notes.push(warning(message, &draft.span, "give both one event to let them compete"));
         }
     }
 }

@@ -73,6 +73,7 @@ fn doubtful_text_says_how_it_was_read() {
     for (lines, words) in [
         ("A --> B : ACK/NACK", "t:2: `ACK/NACK` is read as the event `ACK` with the action `NACK`"),
         ("A --> B : start()/restart()", "with the action `restart()`"),
+        ("A --> B : [g]\nA --> C : [g]", "t:3: another arrow with no event has this guard"),
         ("A --> B : a, b", "`a, b` is read as the name of one event"),
         ("A --> B : [late", "`[late` is read as the name of one event"),
         ("A --> B : e / a, b", "`a, b` is read as the name of one action"),

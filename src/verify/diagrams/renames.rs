@@ -35,6 +35,8 @@ pub struct Renamings {
     pub states: Vec<Renaming>,
     /// Inputs, each with the one that took its place.
     pub inputs: Vec<[Name; 2]>,
+    /// Two such states that do not fit the renaming, since one of them already has another partner.
+    misfits: Vec<Renaming>,
 }
 
 impl Renamings {
@@ -42,6 +44,16 @@ impl Renamings {
     pub fn notes(&self) -> impl Iterator<Item = String> {
         self.states.iter().map(|Renaming { machines: [new, old], states: [to, from], .. }| {
             format!("`{from}` of `{old}` is taken as renamed to `{to}` of `{new}`.")
+        })
+    }
+
+    /// An arrow that was moved between states which were also renamed would otherwise pass unseen.
+    pub fn misfits(&self) -> impl Iterator<Item = Warning> {
+        self.misfits.iter().map(|Renaming { machines: [one, other], states: [a, b], span }| {
+            let message = format!(
+                "`{one}` goes to `{a}` where `{other}` goes to `{b}`, which no one-to-one renaming explains. Neither name is seen"
+            );
+            Warning::new("renamed", message, span)
         })
     }
 
@@ -74,11 +86,12 @@ pub fn followed(machines: &[Arc<Machine>]) -> (Vec<Arc<Machine>>, Renamings) {
     for (count, &later) in shown.iter().enumerate() {
         for &earlier in &shown[..count] {
             let pair = [&machines[earlier], &machines[later]];
-            let Walk { states, inputs, .. } = Walk::through(pair.map(|machine| &**machine));
+            let Walk { states, inputs, misfits, .. } = Walk::through(pair.map(|machine| &**machine));
             let machine_names = pair.map(|machine| machine.name.clone());
             let renaming =
                 |(old, (new, span))| Renaming { machines: machine_names.clone(), states: [new, old], span };
             found.states.extend(states.into_iter().map(renaming));
+            found.misfits.extend(misfits.into_iter().map(renaming));
             if !inputs.is_empty() {
                 machines[later] = Arc::new(renamed(&machines[later], &inputs));
                 found.inputs.extend(inputs.into_iter().map(<[Name; 2]>::from));
@@ -118,6 +131,7 @@ struct Walk<'a> {
     /// By the name in the later machine, that in the earlier.
     states: IndexMap<Name, (Name, Span)>,
     inputs: IndexMap<Name, Name>,
+    misfits: IndexMap<Name, (Name, Span)>,
 }
 
 fn input(transition: &Transition) -> Option<&Name> {
@@ -197,7 +211,8 @@ impl<'a> Walk<'a> {
     fn through([earlier, later]: [&'a Machine; 2]) -> Walk<'a> {
         let sides = [Side::new(earlier, later), Side::new(later, earlier)];
         let may_differ = sides.iter().all(|side| !side.own_states.is_empty() || !side.own_inputs.is_empty());
-        let mut walk = Walk { sides, states: IndexMap::new(), inputs: IndexMap::new() };
+        let mut walk =
+            Walk { sides, states: IndexMap::new(), inputs: IndexMap::new(), misfits: IndexMap::new() };
         let starts = earlier.initial.iter().zip(&later.initial).filter(|_| may_differ);
         let mut pairs: IndexMap<_, _> = starts.map(|(a, b)| ([a.0, b.0], &earlier.span)).collect();
         for next in 0..MOST_PAIRS {
@@ -222,11 +237,15 @@ impl<'a> Walk<'a> {
         if !self.both_wait([a, b]) || !self.look_alike([a, b]) {
             return;
         }
-        let (mut new, mut old) = (self.sides[0].active(a, true), self.sides[1].active(b, true));
-        new.retain(|name| !self.states.values().any(|(taken, _)| taken == *name));
-        old.retain(|name| !self.states.contains_key(*name));
-        self.states
-            .extend(old.into_iter().zip(new).map(|(old, new)| (old.clone(), (new.clone(), span.clone()))));
+        let (new, old) = (self.sides[0].active(a, true), self.sides[1].active(b, true));
+        let is_taken = |name: &Name| self.states.values().any(|(taken, _)| taken == name);
+        let free_new = Vec::from_iter(new.iter().filter(|name| !is_taken(name)));
+        let free_old = Vec::from_iter(old.iter().filter(|name| !self.states.contains_key(**name)));
+        let entry = |(old, new): (&&Name, &&Name)| (Name::clone(old), (Name::clone(new), span.clone()));
+        self.states.extend(free_old.into_iter().zip(free_new).map(entry));
+        let is_misfit =
+            |name: &&&Name| self.states.get(**name).is_none_or(|(partner, _)| !new.contains(partner));
+        self.misfits.extend(old.iter().find(is_misfit).zip(new.first()).map(entry));
     }
 
     /// Matches the transitions of two states one to one, those that are most alike first.
