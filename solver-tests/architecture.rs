@@ -6,15 +6,16 @@ use std::path::{Path, PathBuf};
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
 /// What a module may not name although it is above it in the table.
-const UNKNOWN_TO: [(&str, &[&str]); 8] = [
+const UNKNOWN_TO: [(&str, &[&str]); 9] = [
     ("model", &["import"]),
     ("interp", &["load"]),
     ("trace", &["load"]),
+    ("explicit", &["load", "import", "smt"]),
+    ("kernel", &["load", "import"]),
     ("engine", &["load", "import"]),
-    ("engine/finite", &["smt", "engine::symbolic"]),
-    ("render", &["smt", "engine::finite", "engine::symbolic"]),
-    ("api", &["smt", "logic", "engine::finite", "engine::symbolic"]),
-    ("cli", &["logic", "engine::finite", "engine::symbolic"]),
+    ("render", &["smt", "explicit", "engine"]),
+    ("api", &["smt", "logic", "explicit", "kernel", "engine"]),
+    ("cli", &["logic", "explicit", "engine"]),
 ];
 
 /// The top-level modules, in the order of the table.

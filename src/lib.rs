@@ -18,20 +18,23 @@
 //! A program must find the Z3 library at run time. A build script gets its folder as `DEP_HONE_Z3_DIR`, and
 //! on Linux and macOS should print `cargo::rustc-link-arg=-Wl,-rpath,FOLDER`.
 
+mod answer;
 mod api;
 mod cli;
 mod engine;
+mod explicit;
 mod import;
 mod interp;
+mod kernel;
 mod load;
 mod logic;
 mod memory;
 mod model;
-#[cfg(test)]
-mod properties;
 mod render;
 mod smt;
 mod syntax;
+#[cfg(test)]
+mod testing;
 mod trace;
 mod verify;
 

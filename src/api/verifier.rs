@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::{Error, Outcome, Spec, on_large_stack};
-use crate::engine::Budget;
+use crate::answer::Budget;
 use crate::model;
 use crate::render::text::Question;
 use crate::render::yaml;

@@ -6,10 +6,10 @@ use super::arguments::{Format, Report};
 use super::commands::check_is_yaml;
 use super::session::Session;
 use super::{Errors, Status, console};
-use crate::engine::Doubt;
+use crate::answer::Inconclusive;
 use crate::load::{self, Markup};
-use crate::render::text::Question;
-use crate::render::{text, yaml};
+use crate::render::text::{self, Question};
+use crate::render::yaml;
 use crate::syntax::Diagnostic;
 use crate::verify::{self, Options, Verdict};
 
@@ -46,7 +46,7 @@ pub fn execute(
     if language.is_some() && merged.as_ref().is_some_and(|merged| !merged.was_proposed) {
         let obstacle =
             "they are compatible, but hone finds no one diagram with their states that refines them all";
-        outcome.verdict = Verdict::Unknown(Doubt::new(obstacle));
+        outcome.verdict = Verdict::Unknown(Inconclusive::new(obstacle));
         outcome.notes.push("`-o FILE.yaml` writes their product.".into());
     }
     let outcomes = [outcome];

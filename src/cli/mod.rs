@@ -30,7 +30,7 @@ use tracing::Level;
 use self::arguments::{Arguments, Command, Comparison, EngineName, Search, Seen};
 use self::status::Status;
 use self::supervisor::Abandoned;
-use crate::engine::Budget;
+use crate::answer::Budget;
 use crate::load::{Library, Reading};
 use crate::syntax::Diagnostic;
 use crate::syntax::drawing::Observe;

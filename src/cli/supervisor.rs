@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::{Status, console};
-use crate::engine::Budget;
+use crate::answer::Budget;
 use crate::syntax::Diagnostic;
 use crate::syntax::limits::STACK_BYTES;
 

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use super::arguments::Report;
 use super::session::Session;
 use super::{Errors, Status, console, progress};
-use crate::engine::Budget;
+use crate::answer::Budget;
 use crate::load::{Footprint, Library, Reading};
 use crate::render::text::Question;
 use crate::syntax::Diagnostic;

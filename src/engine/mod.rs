@@ -1,10 +1,14 @@
-//! Search and proof. Knows nothing of files or wording.
+//! The searches over unbounded data. They only propose, and know nothing of files or wording.
 
-mod answer;
-mod budget;
-mod confirm;
-pub mod finite;
-pub mod symbolic;
-
-pub use answer::*;
-pub use budget::Budget;
+pub mod bmc;
+pub mod conflict;
+pub mod cti;
+pub mod example;
+pub mod faults;
+pub mod game;
+pub mod invariant;
+pub mod listed;
+pub mod premises;
+pub mod projection;
+pub mod race;
+pub mod termination;

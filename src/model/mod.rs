@@ -2,7 +2,7 @@
 
 mod drawn;
 mod elaborate;
-mod liveness;
+mod live_variables;
 mod machine;
 mod print;
 mod rewrite;

@@ -3,8 +3,8 @@ use std::collections::BTreeSet;
 use super::Trace;
 use crate::import::{Reading, mermaid};
 use crate::model::{elaborate, elaborate_text};
-use crate::properties::fuzz::{Fate, Target, gist};
 use crate::syntax::{Diagnostic, Source, decode};
+use crate::testing::fuzz::{Fate, Target, gist};
 
 const MACHINE: &str = "machine: m\ntypes: {T: A | B(0..2), U: opaque}\nfunctions: {F: U -> U?, K: Int}\n\
     inputs: Go(T, Int) | Put(Set(U), Map(U, 0..3)) | bits(Bool, Bool) | `a (b)`\noutputs: Is([Int])\nstates: s\ninitial: s";

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::evidence::{Solved, WorldSource, patiently};
+use super::replay::{Solved, WorldSource, patiently};
 use super::{Offer, Options, TracedRun, offers, traced};
-use crate::engine::Doubt;
-use crate::engine::symbolic::arena::Player;
-use crate::engine::symbolic::example::{Example, describe};
-use crate::engine::symbolic::program::Program;
-use crate::engine::symbolic::trace::{Traced, said, trace};
+use crate::answer::Inconclusive;
+use crate::engine::bmc::trace::{Traced, as_terms, trace};
+use crate::engine::example::{Example, describe};
 use crate::interp::{Event, Followed, Interpreter, World};
+use crate::kernel::game::arena::Player;
+use crate::kernel::semantics::program::Program;
 use crate::logic::{Fresh, universe};
 use crate::model::{Kind, Machine, Name, Term, Type};
 use crate::smt::{Effort, Sat, Solver};
@@ -28,7 +28,7 @@ pub enum Allowance {
     },
     /// The given values break the assumptions.
     NoSuchWorld,
-    Unknown(Doubt),
+    Unknown(Inconclusive),
 }
 
 /// Whether some allowed completion of `known` lets `machine` make `events`.
@@ -162,8 +162,8 @@ fn by_solver(solver: &Solver, machine: &Machine, known: &World, events: &[Event]
 /// For each opaque type, the number of elements that it takes to hold those that are named.
 fn elements_named(machine: &Machine, given: &[Term], events: &[Event]) -> BTreeMap<Name, u32> {
     let arguments = events.iter().flat_map(|event| match event {
-        Event::In(signal) => said(signal, &machine.inputs).arguments,
-        Event::Out(signal) => said(signal, &machine.outputs).arguments,
+        Event::In(signal) => as_terms(signal, &machine.inputs).arguments,
+        Event::Out(signal) => as_terms(signal, &machine.outputs).arguments,
         _ => Vec::new(),
     });
     let mut counts = BTreeMap::new();

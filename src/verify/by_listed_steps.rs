@@ -1,13 +1,14 @@
 //! An inquiry's refinements, put to the finite engine on steps that the solver lists.
 
-use super::evidence::{self, Fixed};
-use super::inquiry::{Findings, Inquiry, is_open, update};
+use super::RefinementProof;
+use super::explain::wording;
 use super::pairing::within;
-use super::{RefinementProof, wording};
-use crate::engine::Answer;
-use crate::engine::symbolic::listed;
+use super::replay::{self, Fixed};
+use super::task::{Findings, Task, is_open, update};
+use crate::answer::Answer;
+use crate::engine::listed;
 
-impl Inquiry<'_> {
+impl Task<'_> {
     /// Decides the open refinements of a finite machine on steps that the solver lists.
     pub(super) fn by_listed_steps(&self, findings: &mut Findings) {
         let is_sound = findings.soundness.iter().all(|answer| matches!(answer, Answer::Holds(())));
@@ -15,7 +16,7 @@ impl Inquiry<'_> {
             self.parents.iter().zip(&mut findings.refinements).filter(|(_, slot)| is_sound && is_open(slot))
         {
             let parent = &within(&parent.machine, &self.scope);
-            let faults = Inquiry::alone(parent, self.options).briefly().findings().soundness;
+            let faults = Task::alone(parent, self.options).briefly().findings().soundness;
             match faults[..4].iter().all(|answer| matches!(answer, Answer::Holds(()))).then(|| {
                 self.options.with_solver(|session| {
                     listed::refines(
@@ -39,7 +40,7 @@ impl Inquiry<'_> {
                 }
                 Some(Ok(Answer::Fails(witness))) => update(
                     slot,
-                    evidence::of_refusal(
+                    replay::of_refusal(
                         &self.machine,
                         parent,
                         &witness.runs,

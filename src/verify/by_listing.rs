@@ -1,11 +1,12 @@
 //! An inquiry's obligations, put to the finite engine.
 
-use super::evidence::{self, Fixed};
-use super::inquiry::{Findings, Inquiry, SOUNDNESS, is_open, update};
+use super::explain::wording;
+use super::replay::{self, Fixed};
 use super::rules::{self, Obligation};
-use super::{RefinementProof, StepProof, wording};
-use crate::engine::finite::{self, Scope};
-use crate::engine::{Answer, Reason};
+use super::task::{FAULTS, Findings, Task, is_open, update};
+use super::{RefinementProof, StepProof};
+use crate::answer::{Answer, Reason};
+use crate::explicit::{self, Scope};
 use crate::logic::{Fresh, not};
 use crate::model::{Machine, Name};
 
@@ -13,12 +14,12 @@ use crate::model::{Machine, Name};
 pub const SAMPLED: &str =
     "This counterexample was found among small values. One with larger values may be shorter.";
 
-impl Inquiry<'_> {
+impl Task<'_> {
     /// Decides what it can of the open obligations by listing configurations.
     pub(super) fn by_listing(&self, scope: &Scope, findings: &mut Findings) {
         let (machine, budget) = (&*self.machine, &self.options.budget);
         if is_open(&findings.soundness[0]) && !scope.sampled {
-            let answer = finite::assumption_fault(machine, budget)
+            let answer = explicit::assumption_fault(machine, budget)
                 .map_failure(|fault| wording::assumption_fault(machine, fault));
             update(&mut findings.soundness[0], answer);
         }
@@ -31,7 +32,7 @@ impl Inquiry<'_> {
             .collect();
         for &index in &open {
             let parent = &self.parents[index].machine;
-            let answer = match finite::refines(machine, parent, scope, budget) {
+            let answer = match explicit::refines(machine, parent, scope, budget) {
                 Answer::Holds(relation) => Answer::Holds(RefinementProof {
                     parent: parent.name.clone(),
                     method: wording::listed_pairs(relation.size, relation.needs_fans),
@@ -41,7 +42,7 @@ impl Inquiry<'_> {
                     if scope.sampled {
                         findings.notes.push(SAMPLED.into());
                     }
-                    evidence::of_refusal(machine, parent, &witness.runs, &mut Fixed(witness.world.clone()))
+                    replay::of_refusal(machine, parent, &witness.runs, &mut Fixed(witness.world.clone()))
                         .into()
                 }
                 Answer::Open(_) if scope.sampled => continue,
@@ -58,9 +59,9 @@ impl Inquiry<'_> {
             && findings.soundness[1..].iter().all(|answer| matches!(answer, Answer::Holds(())));
         if self.names_assumptions && !findings.has_fault() && (asks_soundness || !proved.is_empty()) {
             findings.assumes.extend(needed_assumptions(scope, |scope| {
-                (!asks_soundness || matches!(finite::faults(machine, scope, budget), Answer::Holds(_)))
+                (!asks_soundness || matches!(explicit::faults(machine, scope, budget), Answer::Holds(_)))
                     && proved.iter().all(|parent| {
-                        matches!(finite::refines(machine, parent, scope, budget), Answer::Holds(_))
+                        matches!(explicit::refines(machine, parent, scope, budget), Answer::Holds(_))
                     })
             }));
         }
@@ -71,7 +72,7 @@ impl Inquiry<'_> {
 
     fn faults_by_listing(&self, scope: &Scope, findings: &mut Findings) {
         let machine = &*self.machine;
-        match finite::faults(machine, scope, &self.options.budget) {
+        match explicit::faults(machine, scope, &self.options.budget) {
             Answer::Holds(coverage) => {
                 findings.soundness[1..].fill(Answer::Holds(()));
                 let dead = (0..machine.transitions.len()).filter(|&index| !coverage.taken[index]).collect();
@@ -82,7 +83,7 @@ impl Inquiry<'_> {
             }
             Answer::Fails((fault, witness)) => {
                 let answer: Answer<(), _> =
-                    evidence::of_fault(machine, &witness.runs[0], &fault, &mut Fixed(witness.world.clone()))
+                    replay::of_fault(machine, &witness.runs[0], &fault, &mut Fixed(witness.world.clone()))
                         .into();
                 let reason = if let Answer::Fails(refutation) = &answer {
                     refutation.reason
@@ -92,8 +93,8 @@ impl Inquiry<'_> {
                 if self.only.is_some_and(|only| only != reason) {
                     return;
                 }
-                let slot = SOUNDNESS.iter().position(|&known| known == reason).unwrap_or(1);
-                if finite::is_finite(machine) && !is_open(&answer) {
+                let slot = FAULTS.iter().position(|&known| known == reason).unwrap_or(1);
+                if explicit::is_finite(machine) && !is_open(&answer) {
                     findings.soundness[1..slot].fill(Answer::Holds(()));
                 }
                 update(&mut findings.soundness[slot], answer);
@@ -117,7 +118,7 @@ impl Inquiry<'_> {
                 .collect();
             let first_broken = |scope: &Scope| match conditions.is_empty() {
                 true => None,
-                false => finite::holds_where_reachable(
+                false => explicit::holds_where_reachable(
                     &obligation.machine,
                     &obligation.havoc,
                     &conditions,

@@ -1,20 +1,21 @@
 //! An inquiry's obligations, put to the symbolic engine.
 
-use super::evidence::{self, Solved};
-use super::inquiry::{Findings, Inquiry, Parent, SOUNDNESS, is_open, update};
-use super::relation::relation;
+use super::explain::relation::relation;
+use super::explain::wording;
+use super::replay::{self, Solved};
 use super::rules::{self, Obligation};
+use super::task::{FAULTS, Findings, Parent, Task, is_open, update};
 use super::witness::{Refinement, Safety};
-use super::{RefinementProof, Refutation, StepProof, wording};
-use crate::engine::symbolic::alphabet::Alphabet;
-use crate::engine::symbolic::arena::Player;
-use crate::engine::symbolic::faults::Examination;
-use crate::engine::symbolic::infer::{Inference, Reach, Stage};
-use crate::engine::symbolic::premises::premise_fault;
-use crate::engine::symbolic::program::Program;
-use crate::engine::symbolic::refinement::Comparison;
-use crate::engine::symbolic::system::{System, Table, location_of};
-use crate::engine::{Answer, Doubt, Reason};
+use super::{RefinementProof, Refutation, StepProof};
+use crate::answer::{Answer, Inconclusive, Reason};
+use crate::engine::faults::Examination;
+use crate::engine::game::refinement::Comparison;
+use crate::engine::invariant::{Inference, Reach, Stage};
+use crate::engine::premises::premise_fault;
+use crate::kernel::game::arena::Player;
+use crate::kernel::semantics::alphabet::Alphabet;
+use crate::kernel::semantics::program::Program;
+use crate::kernel::semantics::system::{System, Table, location_of};
 use crate::logic::{Fresh, terms_of};
 use crate::model::{Context, Machine, Term};
 use crate::smt::{Patience, Session, Solver};
@@ -23,7 +24,7 @@ use crate::smt::{Patience, Session, Solver};
 pub const NOT_SHORTEST: &str =
     "A run with fewer inputs may exist, if it goes round a loop of internal transitions many times.";
 
-impl Inquiry<'_> {
+impl Task<'_> {
     /// Decides what it can of the open obligations, with effort up to `last`.
     pub(super) fn by_solver(&self, last: Stage, findings: &mut Findings) {
         findings.has_used_solver = true;
@@ -54,7 +55,7 @@ impl Inquiry<'_> {
         session: &'s Session<'s>,
         last: Stage,
         findings: &mut Findings,
-    ) -> Result<(), Doubt> {
+    ) -> Result<(), Inconclusive> {
         let (solver, fresh) = (session.solver(&self.scope.context), Fresh::default());
         self.soundness_by_solver(session, &solver, &fresh, last, findings)?;
         if findings.has_fault() {
@@ -104,12 +105,12 @@ impl Inquiry<'_> {
         fresh: &Fresh,
         last: Stage,
         findings: &mut Findings,
-    ) -> Result<(), Doubt> {
+    ) -> Result<(), Inconclusive> {
         let machine = &*self.machine;
         let player = Player::new(Program::new(machine, fresh), &terms_of(&machine.attributes));
         let alphabet = Alphabet::of(&[machine], &[machine], self.scope.inputs.as_deref())?;
         let mut examination = Examination::new(solver, &player, &alphabet, &self.options.budget);
-        for (slot, &reason) in SOUNDNESS.iter().enumerate() {
+        for (slot, &reason) in FAULTS.iter().enumerate() {
             if matches!(findings.soundness[slot], Answer::Fails(_)) {
                 return Ok(());
             } else if !is_open(&findings.soundness[slot]) {
@@ -131,7 +132,7 @@ impl Inquiry<'_> {
                         findings.notes.extend((!faulty.is_shortest).then(|| NOT_SHORTEST.into()));
                         let mut source =
                             Solved { example: faulty.example, solver, context: &machine.context };
-                        evidence::of_fault(machine, &faulty.run, &faulty.fault, &mut source).into()
+                        replay::of_fault(machine, &faulty.run, &faulty.fault, &mut source).into()
                     }
                     Answer::Open(doubt) => Answer::Open(doubt),
                 },
@@ -188,8 +189,8 @@ impl Inquiry<'_> {
         session: &'s Session<'s>,
         solver: &Solver,
         parent: &Parent,
-        work: impl FnOnce(&Comparison) -> Result<R, Doubt>,
-    ) -> Result<R, Doubt> {
+        work: impl FnOnce(&Comparison) -> Result<R, Inconclusive>,
+    ) -> Result<R, Inconclusive> {
         let (own, other, fresh) = (&*self.machine, &*parent.machine, Fresh::default());
         // A shared attribute is kept even where it is dead, so that the parent can mirror it.
         let shared: Vec<Term> = own
@@ -222,7 +223,7 @@ impl Inquiry<'_> {
         index: usize,
         last: Stage,
         findings: &mut Findings,
-    ) -> Result<Answer<RefinementProof, Refutation>, Doubt> {
+    ) -> Result<Answer<RefinementProof, Refutation>, Inconclusive> {
         let parent = &self.parents[index];
         let (own, other, context) = (&*self.machine, &*parent.machine, &self.scope.context);
         self.comparing(session, solver, parent, |comparison| {
@@ -235,7 +236,7 @@ impl Inquiry<'_> {
                     if matches!(ends, Some(None)) {
                         let obstacle =
                             format!("the internal transitions of `{}` may go on for ever", other.name);
-                        return Ok(Answer::Open(Doubt::new(obstacle)));
+                        return Ok(Answer::Open(Inconclusive::new(obstacle)));
                     }
                     let relation = relation(own, other, &simulation);
                     let (region, parent_loops) = (simulation.region, ends.flatten());
@@ -252,7 +253,7 @@ impl Inquiry<'_> {
                 }
                 Answer::Fails(found) => {
                     findings.notes.extend((!found.is_shortest).then(|| NOT_SHORTEST.into()));
-                    evidence::of_refusal(
+                    replay::of_refusal(
                         own,
                         other,
                         &[vec![found.run], found.others].concat(),
@@ -265,7 +266,12 @@ impl Inquiry<'_> {
         })
     }
 
-    fn terminates(&self, solver: &Solver, machine: &Machine, last: Stage) -> Result<Option<Safety>, Doubt> {
+    fn terminates(
+        &self,
+        solver: &Solver,
+        machine: &Machine,
+        last: Stage,
+    ) -> Result<Option<Safety>, Inconclusive> {
         let (machine, fresh) =
             (Machine { context: self.scope.context.clone(), ..machine.clone() }, Fresh::default());
         let player = Player::new(Program::new(&machine, &fresh), &[]);

@@ -8,14 +8,13 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::check::note_inputs;
-use super::evidence::{self, Fixed, unconfirmed};
+use super::explain::{warnings, wording};
 use super::pairing::joint_scope;
+use super::replay::{self, Fixed, unconfirmed};
 use super::witness::Witnesses;
-use super::{
-    Engine, Options, Outcome, Proof, RefinementProof, Refutation, Verdict, Warning, warnings, wording,
-};
-use crate::engine::finite::tables::{self, Ending, Moves, Trail};
-use crate::engine::{Answer, Doubt};
+use super::{Engine, Options, Outcome, Proof, RefinementProof, Refutation, Verdict, Warning};
+use crate::answer::{Answer, Inconclusive};
+use crate::explicit::tables::{self, Ending, Moves, Trail};
 use crate::interp::{Act, Configuration, Firing, Run, Signal, World};
 use crate::load::TableFile;
 use crate::model::{Machine, StateId};
@@ -62,8 +61,8 @@ impl<'a> Side<'a> {
     }
 
     fn refines(&self, other: &Side, options: &Options) -> Outcome {
-        let doubt = |doubt: Doubt| {
-            Verdict::Unknown(Doubt { obstacle: options.doubt(&doubt.obstacle).obstacle, ..doubt })
+        let doubt = |doubt: Inconclusive| {
+            Verdict::Unknown(Inconclusive { obstacle: options.doubt(&doubt.obstacle).obstacle, ..doubt })
         };
         let verdict = match tables::refines(&self.moves, &other.moves, options.common_inputs, &options.budget)
         {
@@ -113,7 +112,11 @@ impl<'a> Side<'a> {
     ///
     /// It is unspecified wherever the table has more. So an abstract part that is too small allows too much, and
     /// cannot confirm a false counterexample.
-    fn part(&self, sources: impl Iterator<Item = u32>, inputs: &FxHashSet<&str>) -> Result<Part<'a>, Doubt> {
+    fn part(
+        &self,
+        sources: impl Iterator<Item = u32>,
+        inputs: &FxHashSet<&str>,
+    ) -> Result<Part<'a>, Inconclusive> {
         let table = &self.file.table;
         let is_source: FixedBitSet = sources.map(|state| state as usize).collect();
         let is_wanted = |row: &&Row| {
@@ -127,7 +130,7 @@ impl<'a> Side<'a> {
         Ok(Part { machine, states, rows })
     }
 
-    fn refutation(&self, other: &Side, trail: &Trail) -> Result<Refutation, Doubt> {
+    fn refutation(&self, other: &Side, trail: &Trail) -> Result<Refutation, Inconclusive> {
         let last_input = match trail.ending {
             Ending::Reaction => None,
             Ending::Unhandled(input) | Ending::Interrupted(input) => Some(other.file.table.input_name(input)),
@@ -141,7 +144,7 @@ impl<'a> Side<'a> {
             parent = other.part(parent.states.iter().copied(), &inputs)?;
         }
         let run = own.run(trail, last_input).ok_or_else(|| unconfirmed("the run is not in the table"))?;
-        evidence::of_refusal(&own.machine, &parent.machine, &[run], &mut Fixed(World::default()))
+        replay::of_refusal(&own.machine, &parent.machine, &[run], &mut Fixed(World::default()))
     }
 }
 

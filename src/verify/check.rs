@@ -6,11 +6,12 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::diagrams::{aligned, announcing};
-use super::inquiry::{Findings, Inquiry, Parent};
+use super::explain::{repairs, warnings};
 use super::pairing::{agree, common_inputs_note, joint_scope, settled_by, within};
-use super::{Options, Outcome, Verdict, descent, remedies, warnings};
-use crate::engine::finite::Scope;
-use crate::engine::{Doubt, Reason};
+use super::task::{Findings, Parent, Task};
+use super::{Options, Outcome, Verdict, descent};
+use crate::answer::{Inconclusive, Reason};
+use crate::explicit::Scope;
 use crate::interp::Event;
 use crate::model::{Machine, Spec, joined};
 use crate::syntax::Diagnostic;
@@ -53,24 +54,24 @@ fn examine_parents(specs: &[Arc<Spec>], outcomes: &mut [Outcome], options: &Opti
 
 fn well_formedness(spec: &Spec, options: &Options) -> Verdict {
     let options = &Options { common_inputs: false, ..options.clone() };
-    let inquiry = Inquiry::alone(&spec.machine, options).briefly();
-    inquiry.verdict(&inquiry.findings())
+    let task = Task::alone(&spec.machine, options).briefly();
+    task.verdict(&task.findings())
 }
 
 fn check_one(spec: &Arc<Spec>, known: Option<Findings>, options: &Options) -> Outcome {
     let _span = tracing::info_span!("check", spec = &*spec.machine.name).entered();
     let subjects = vec![spec.machine.name.clone()];
-    match Inquiry::about(spec, options) {
-        Ok(inquiry) => {
-            let findings = inquiry.completed(known.unwrap_or_else(|| inquiry.no_findings()));
-            let mut outcome = inquiry.outcome(subjects, findings);
+    match Task::about(spec, options) {
+        Ok(task) => {
+            let findings = task.completed(known.unwrap_or_else(|| task.no_findings()));
+            let mut outcome = task.outcome(subjects, findings);
             if let Verdict::Refuted(refutation) = &mut outcome.verdict {
-                refutation.remedies = remedies::for_refutation(spec, &inquiry, refutation);
+                refutation.remedies = repairs::for_refutation(spec, &task, refutation);
             }
             outcome
         }
         Err(error) => {
-            Outcome::new(subjects, &spec.machine.span, Verdict::Unknown(Doubt::new(error.to_string())))
+            Outcome::new(subjects, &spec.machine.span, Verdict::Unknown(Inconclusive::new(error.to_string())))
         }
     }
 }
@@ -80,7 +81,7 @@ pub(super) fn refinement<'a>(
     concrete: &'a Arc<Spec>,
     abstract_: &Arc<Spec>,
     options: &'a Options,
-) -> Result<Inquiry<'a>, Diagnostic> {
+) -> Result<Task<'a>, Diagnostic> {
     let (paired, renamings) =
         aligned(&[concrete.machine.clone(), settled_by(&abstract_.machine, &concrete.machine)?]);
     let paired = announcing(&paired, true);
@@ -90,7 +91,7 @@ pub(super) fn refinement<'a>(
     let scope = joint_scope(&both, options);
     let is_claimed = concrete.refines.iter().any(|claimed| Arc::ptr_eq(claimed, abstract_));
     let is_only_parent = is_claimed && concrete.refines.len() + concrete.revises.len() == 1;
-    Ok(Inquiry {
+    Ok(Task {
         machine: within(machine, &scope),
         parents: vec![Parent {
             machine: parent.clone(),
@@ -100,7 +101,7 @@ pub(super) fn refinement<'a>(
         feature: concrete.feature.as_ref().filter(|_| is_only_parent),
         scope,
         renamings,
-        ..Inquiry::alone(&concrete.machine, options)
+        ..Task::alone(&concrete.machine, options)
     })
 }
 
@@ -110,10 +111,10 @@ pub fn refines(
     abstract_: &Arc<Spec>,
     options: &Options,
 ) -> Result<Outcome, Diagnostic> {
-    let inquiry = refinement(concrete, abstract_, options)?;
+    let task = refinement(concrete, abstract_, options)?;
     let subjects = vec![concrete.machine.name.clone(), abstract_.machine.name.clone()];
-    let mut outcome = inquiry.outcome(subjects, inquiry.findings());
-    note_inputs(&mut outcome, &inquiry.machine, &inquiry.parents[0].machine, &inquiry.scope);
+    let mut outcome = task.outcome(subjects, task.findings());
+    note_inputs(&mut outcome, &task.machine, &task.parents[0].machine, &task.scope);
     options.journal.record(&outcome);
     warnings::faulty_parent(&mut outcome, &abstract_.machine, &well_formedness(abstract_, options), options);
     Ok(outcome)

@@ -9,19 +9,19 @@ use indexmap::IndexMap;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::inquiry::{Findings, Inquiry, SOUNDNESS};
+use super::task::{FAULTS, Findings, Task};
 use super::witness::Safety;
 use super::{Engine, Options, rules};
-use crate::engine::symbolic::alphabet::Alphabet;
-use crate::engine::symbolic::arena::Player;
-use crate::engine::symbolic::cycles::has_internal_cycle;
-use crate::engine::symbolic::faults::{Examination, claimed};
-use crate::engine::symbolic::infer::is_inductive;
-use crate::engine::symbolic::premises::premise_fault;
-use crate::engine::symbolic::program::Program;
-use crate::engine::symbolic::search::Goal;
-use crate::engine::symbolic::system::{System, Table, location_of};
-use crate::engine::{Answer, Reason};
+use crate::answer::{Answer, Reason};
+use crate::engine::faults::{Examination, claimed};
+use crate::engine::invariant::is_inductive;
+use crate::engine::premises::premise_fault;
+use crate::kernel::game::arena::Player;
+use crate::kernel::semantics::alphabet::Alphabet;
+use crate::kernel::semantics::cycles::has_internal_cycle;
+use crate::kernel::semantics::goal::Goal;
+use crate::kernel::semantics::program::Program;
+use crate::kernel::semantics::system::{System, Table, location_of};
 use crate::logic::Fresh;
 use crate::model::{Machine, Spec, State, StateId, Term};
 use crate::smt::{Session, Solver};
@@ -100,10 +100,10 @@ fn increment<'s>(session: &'s Session<'s>, spec: &Spec, options: &Options) -> Op
     let (solver, fresh) = (session.solver(&machine.context), Fresh::default());
     let dead = keeps_claims(session, &solver, &changes, &fresh)?;
 
-    let inquiry = Inquiry::about(spec, options).ok()?;
-    let mut findings = Findings { has_used_solver: true, ..inquiry.no_findings() };
+    let task = Task::about(spec, options).ok()?;
+    let mut findings = Findings { has_used_solver: true, ..task.no_findings() };
     findings.assumes.extend(solver.take_used());
-    for (reason, slot) in SOUNDNESS.iter().zip(&mut findings.soundness) {
+    for (reason, slot) in FAULTS.iter().zip(&mut findings.soundness) {
         if *reason != Reason::Loop || !has_internal_cycle(machine) {
             *slot = Answer::Holds(());
             findings.witnesses.soundness.insert(reason.name().into(), Safety::Claims);
@@ -116,9 +116,9 @@ fn increment<'s>(session: &'s Session<'s>, spec: &Spec, options: &Options) -> Op
             .all(|condition| is_never(&solver, std::slice::from_ref(&condition.is_broken)));
         holds.then(|| (obligation.proof(None, solver.take_used()), Some(Table::new())))
     };
-    if let Some(steps) = rules::obligations(&inquiry, &fresh).into_iter().map(outright).collect() {
+    if let Some(steps) = rules::obligations(&task, &fresh).into_iter().map(outright).collect() {
         findings.note_steps(steps);
-        inquiry.by_the_rules(&mut findings);
+        task.by_the_rules(&mut findings);
     }
     Some(Increment { findings, inherits, dead })
 }

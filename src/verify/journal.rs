@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use indexmap::IndexMap;
 
 use super::{Outcome, Verdict};
-use crate::engine::Doubt;
+use crate::answer::Inconclusive;
 use crate::model::{Name, Spec};
 
 /// The outcomes by their subjects, and by the file of the first.
@@ -29,7 +29,7 @@ impl Journal {
     pub fn expect(&self, subjects: &[&Spec]) {
         let Some(first) = subjects.first() else { return };
         let names = subjects.iter().map(|spec| spec.machine.name.clone()).collect();
-        let unknown = Verdict::Unknown(Doubt::new("the time ran out"));
+        let unknown = Verdict::Unknown(Inconclusive::new("the time ran out"));
         self.record(&Outcome::new(names, &first.machine.span, unknown));
     }
 

@@ -1,8 +1,8 @@
 //! A given run held against a machine, with all that it takes to show the answer.
 
-use super::evidence::Relevant;
+use super::replay::Relevant;
 use super::{Allowance, Offer, Options, TracedRun, allows};
-use crate::engine::Doubt;
+use crate::answer::Inconclusive;
 use crate::interp::{Event, Interpreter, World};
 use crate::model::Machine;
 
@@ -18,7 +18,7 @@ pub enum Judgement {
     },
     /// The given values break the assumptions.
     NoSuchWorld,
-    Unknown(Doubt),
+    Unknown(Inconclusive),
 }
 
 /// One way to make some events.

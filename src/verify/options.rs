@@ -3,9 +3,9 @@
 use std::time::{Duration, Instant};
 
 use super::{Engine, Journal};
-use crate::engine::finite::{Scope, is_finite, size_estimate};
-use crate::engine::symbolic::infer::Stage;
-use crate::engine::{Budget, Doubt};
+use crate::answer::{Budget, Inconclusive};
+use crate::engine::invariant::Stage;
+use crate::explicit::{Scope, is_finite, size_estimate};
 use crate::model::{Machine, Pattern, Transition};
 use crate::smt::{self, Patience, Session};
 
@@ -82,7 +82,7 @@ impl Options {
     pub(super) fn with_solver<R: Send + Sync>(
         &self,
         work: impl for<'a> FnOnce(&'a Session<'a>) -> R + Send + Sync,
-    ) -> Result<R, Doubt> {
+    ) -> Result<R, Inconclusive> {
         let start = Instant::now();
         let is_overdue = || !self.budget.has_deadline() && start.elapsed() > LONGEST_SESSION;
         let done = smt::session(&|| self.budget.is_spent() || is_overdue(), |session| {
@@ -95,8 +95,8 @@ impl Options {
     }
 
     /// A doubt with this obstacle, unless the time is up, which explains any.
-    pub(super) fn doubt(&self, obstacle: &str) -> Doubt {
-        Doubt::new(if self.budget.is_spent() { "the time ran out" } else { obstacle })
+    pub(super) fn doubt(&self, obstacle: &str) -> Inconclusive {
+        Inconclusive::new(if self.budget.is_spent() { "the time ran out" } else { obstacle })
     }
 }
 

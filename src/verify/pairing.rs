@@ -5,7 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 
 use super::Options;
-use crate::engine::finite::Scope;
+use crate::explicit::Scope;
 use crate::model::{Definition, Function, Machine, Message, Name, Type, joined};
 use crate::syntax::Diagnostic;
 

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::conflicts::{Lineup, Tournament};
+use super::conflicts::{Pairing, Plan, conflicts};
+use super::explain::warnings::{UNUSED_ASSUMPTION, unused_assumptions};
 use super::survey::survey_by;
-use super::warnings::{UNUSED_ASSUMPTION, unused_assumptions};
-use super::{Options, Outcome, Survey, Verdict, check, conflicts};
-use crate::engine::Doubt;
+use super::{Options, Outcome, Survey, Verdict, check};
+use crate::answer::Inconclusive;
 use crate::model::{Spec, joined};
 use crate::syntax::Diagnostic;
 
@@ -48,9 +48,9 @@ pub fn resume(
         Pairs::Asked => Ok(survey_by(given, options, checks, || conflicts(given, options))),
         Pairs::Left => Ok(survey_by(given, options, checks, || Ok(Vec::new()))),
         Pairs::Earlier(pairs) => {
-            let lineup = Lineup::of(given);
-            let pairs = fitted(pairs, lineup.pairs())?;
-            let mut survey = survey_by(given, options, checks, || compared(&lineup, &pairs, options));
+            let pairing = Pairing::of(given);
+            let pairs = fitted(pairs, pairing.pairs())?;
+            let mut survey = survey_by(given, options, checks, || compared(&pairing, &pairs, options));
             for (found, earlier) in survey.comparisons.iter_mut().flatten().zip(pairs) {
                 let fit =
                     if let Verdict::Compatible(fit) = &found.outcome.verdict { Some(fit) } else { None };
@@ -102,11 +102,11 @@ fn checked<'a>(
     outcomes
 }
 
-fn compared(lineup: &Lineup, pairs: &[Earlier], options: &Options) -> Result<Vec<Outcome>, Diagnostic> {
-    let tournament = Tournament::new(lineup, options);
+fn compared(pairing: &Pairing, pairs: &[Earlier], options: &Options) -> Result<Vec<Outcome>, Diagnostic> {
+    let plan = Plan::new(pairing, options);
     let asked = (0..pairs.len()).filter(|&at| pairs[at].is_asked_again);
-    let mut answers = tournament.compare_pairs(asked)?.into_iter();
-    tournament.with_larger(pairs.iter().map(|earlier| earlier.settled(&mut answers)).collect())
+    let mut answers = plan.compare_pairs(asked)?.into_iter();
+    plan.with_larger(pairs.iter().map(|earlier| earlier.settled(&mut answers)).collect())
 }
 
 impl Earlier {
@@ -122,7 +122,8 @@ impl Earlier {
             }
             now if now.refutation().is_none() && earlier.verdict.refutation().is_some() => {
                 let (before, now) = (earlier.verdict.name(), now.name());
-                let doubt = Doubt::new(format!("the JSON says `{before}`, but asking again gives `{now}`"));
+                let doubt =
+                    Inconclusive::new(format!("the JSON says `{before}`, but asking again gives `{now}`"));
                 Outcome { verdict: Verdict::Unknown(doubt), ..again }
             }
             _ => again,

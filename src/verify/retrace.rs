@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::diagrams::aligned;
 use super::pairing::settled_by;
 use super::{Allowance, Offer, Options, TracedRun, allows};
-use crate::engine::Doubt;
+use crate::answer::Inconclusive;
 use crate::interp::{Event, World};
 use crate::model::Machine;
 
@@ -35,15 +35,15 @@ pub fn retrace(
     world: &World,
     events: &[Event],
     options: &Options,
-) -> Result<Retraced, Doubt> {
+) -> Result<Retraced, Inconclusive> {
     let settled = others.iter().try_fold(machine.clone(), |machine, other| settled_by(&machine, other));
-    let settled = settled.map_err(|error| Doubt::new(error.to_string()))?;
+    let settled = settled.map_err(|error| Inconclusive::new(error.to_string()))?;
     let position = others.iter().position(|other| Arc::ptr_eq(other, machine)).unwrap_or(others.len());
     let machines = [&others[..position], &[settled], others.get(position + 1..).unwrap_or_default()].concat();
     let machine = &aligned(&machines).0[position];
     let follow = |events| match allows(machine, world, events, options) {
         Allowance::Allowed { run, .. } if run.start.is_none() => {
-            Err(Doubt::new("it allows the run, but has too many choices to list its steps"))
+            Err(Inconclusive::new("it allows the run, but has too many choices to list its steps"))
         }
         Allowance::Allowed { run, world } => Ok(Retraced { run, refusal: None, world }),
         Allowance::Refused { at, instead } => match events.get(at) {
@@ -51,9 +51,9 @@ pub fn retrace(
                 refusal: Some(Refusal { at, event: event.clone(), instead }),
                 ..Retraced::default()
             }),
-            None => Err(Doubt::new("it cannot start")),
+            None => Err(Inconclusive::new("it cannot start")),
         },
-        Allowance::NoSuchWorld => Err(Doubt::new("the values of the functions break its assumptions")),
+        Allowance::NoSuchWorld => Err(Inconclusive::new("the values of the functions break its assumptions")),
         Allowance::Unknown(doubt) => Err(doubt),
     };
     let whole = follow(events)?;

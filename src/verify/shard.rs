@@ -7,8 +7,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
-use super::conflicts::{Lineup, Tournament};
-use super::warnings::UNUSED_ASSUMPTION;
+use super::conflicts::{Pairing, Plan};
+use super::explain::warnings::UNUSED_ASSUMPTION;
 use super::{Options, Outcome, Warning, check};
 use crate::model::Spec;
 use crate::syntax::{Diagnostic, Span};
@@ -63,12 +63,12 @@ impl Shard {
         specs: &[Arc<Spec>],
         options: &Options,
     ) -> Result<(Vec<Outcome>, usize), Diagnostic> {
-        let lineup = Lineup::of(specs);
-        let pairs = lineup.pairs().len();
+        let pairing = Pairing::of(specs);
+        let pairs = pairing.pairs().len();
         if pairs < self.number {
             return Ok((Vec::new(), pairs));
         }
-        Ok((Tournament::new(&lineup, options).compare_pairs(self.positions(pairs))?, pairs))
+        Ok((Plan::new(&pairing, options).compare_pairs(self.positions(pairs))?, pairs))
     }
 }
 

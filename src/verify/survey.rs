@@ -8,7 +8,7 @@ use super::{
     Counterexample, Options, Outcome, Retraced, TracedRun, Verdict, WrittenAssignment, check, conflicts,
     retrace,
 };
-use crate::engine::{Doubt, Reason};
+use crate::answer::{Inconclusive, Reason};
 use crate::interp::Event;
 use crate::model::{Machine, Spec, integrate, lineage, with_ancestors};
 use crate::syntax::Diagnostic;
@@ -43,7 +43,7 @@ pub struct Finding {
 pub struct Replay {
     pub machines: Vec<Arc<Machine>>,
     /// For each run, the way of each machine.
-    pub runs: Vec<Vec<Result<Retraced, Doubt>>>,
+    pub runs: Vec<Vec<Result<Retraced, Inconclusive>>>,
 }
 
 /// Checks the specs and their ancestors, and compares the specs.

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::witness::{Fit, Witnesses};
 use super::{Counterexample, Offer};
-use crate::engine::{Doubt, Reason};
+use crate::answer::{Inconclusive, Reason};
 use crate::model::{Definition, Function, Name, Term};
 use crate::syntax::Span;
 
@@ -36,7 +36,7 @@ pub enum Verdict {
     Compatible(Compatibility),
     Conflict(Conflict),
     Interaction(Refutation),
-    Unknown(Doubt),
+    Unknown(Inconclusive),
 }
 
 /// Something that does not change the verdict.

@@ -5,17 +5,17 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::inquiry::SOUNDNESS;
-use crate::engine::finite::Related;
-use crate::engine::symbolic::faults::Grounds;
-use crate::engine::symbolic::ranking::Reduction;
-use crate::engine::symbolic::system::Table;
+use super::task::FAULTS;
+use crate::engine::faults::Grounds;
+use crate::explicit::Related;
+use crate::kernel::ranking::Reduction;
+use crate::kernel::semantics::system::Table;
 use crate::model::{Machine, Spec, Term};
 
 /// Why a machine is well formed and refines its parents.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Witnesses<Formula = Term> {
-    /// By the name of each of `SOUNDNESS`.
+    /// By the name of each of `FAULTS`.
     pub soundness: IndexMap<String, Safety<Formula>>,
     /// One for each parent.
     pub refinements: Vec<Refinement<Formula>>,
@@ -79,7 +79,7 @@ impl Witnesses {
     /// Those of the finite engine, which the solver replaces where it is the one that finds a proof.
     pub fn by_listing(parents: usize) -> Witnesses {
         Witnesses {
-            soundness: SOUNDNESS.iter().map(|reason| (reason.name().into(), Safety::Listing)).collect(),
+            soundness: FAULTS.iter().map(|reason| (reason.name().into(), Safety::Listing)).collect(),
             refinements: vec![Refinement::Listing; parents],
         }
     }

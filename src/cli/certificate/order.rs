@@ -14,7 +14,7 @@ use crate::cli::{Errors, Status, console};
 use crate::load::Library;
 use crate::model::{Spec, joined};
 use crate::syntax::Diagnostic;
-use crate::verify::certificate::{Claim, Flaw, Kind, Script, claims_of};
+use crate::verify::certificate::{Claim, Kind, Rejection, Script, claims_of};
 use crate::verify::{Options, Outcome, Proof, Shard, Verdict};
 
 /// The certificate that a command is to write, if any.
@@ -23,7 +23,7 @@ pub struct Order(Option<(PathBuf, Question)>);
 /// Where the witness of a claim comes from.
 enum Evidence<'a> {
     Proof(&'a Proof),
-    Text(Result<String, Flaw>),
+    Text(Result<String, Rejection>),
 }
 
 impl Order {
@@ -74,7 +74,7 @@ impl Order {
             };
             Ok((claim.duties(&witness, manifest.keys, &options)?.scripts, witness))
         };
-        let derived: Vec<Result<(Vec<Script>, String), Flaw>> = claims.par_iter().map(derive).collect();
+        let derived: Vec<Result<(Vec<Script>, String), Rejection>> = claims.par_iter().map(derive).collect();
         let (mut files, mut status) = (Vec::new(), status);
         for ((positions, (claim, _)), derived) in claims.into_iter().zip(derived) {
             let title = claim.title();
@@ -93,7 +93,7 @@ impl Order {
                         witness: digest,
                     });
                 }
-                Err(Flaw::Refused(cause) | Flaw::Unknown(cause)) => {
+                Err(Rejection::Refused(cause) | Rejection::Unknown(cause)) => {
                     console::complain(&Diagnostic::error(format!("cannot certify that {title}: {cause}")));
                     manifest.not_claimed.push(format!("not certified: {title}"));
                     status = Status::worst([status, Status::Unknown]);

@@ -18,7 +18,7 @@ use crate::load::{Library, Reading};
 use crate::model::Spec;
 use crate::syntax::Diagnostic;
 use crate::verify::Options;
-use crate::verify::certificate::{Claim, Duties, Flaw, Kind};
+use crate::verify::certificate::{Claim, Duties, Kind, Rejection};
 
 /// Checks the certificate in a folder.
 pub fn recheck(certificate: &Path, solver: SolverName, options: &Options) -> Result<Status, Errors> {
@@ -92,8 +92,8 @@ fn duties(
     certificate: &Path,
     specs: &[Arc<Spec>],
     options: &Options,
-) -> Result<Duties, Flaw> {
-    let altered = |what: String| Flaw::Refused(format!("the certificate is altered: {what}"));
+) -> Result<Duties, Rejection> {
+    let altered = |what: String| Rejection::Refused(format!("the certificate is altered: {what}"));
     let specs: Option<Vec<_>> = entry.specs.iter().map(|&at| specs.get(at).cloned()).collect();
     let claim =
         specs.map(|specs| Claim { kind: entry.kind, specs }).filter(|claim| claim.title() == entry.claim);
@@ -105,9 +105,9 @@ fn duties(
     let read = |file: &str| {
         folder::read(&certificate.join(name).join(file)).map_err(|error| match error.kind() {
             ErrorKind::NotFound => {
-                Flaw::Refused(format!("the certificate is incomplete: {name}/{file} is missing"))
+                Rejection::Refused(format!("the certificate is incomplete: {name}/{file} is missing"))
             }
-            _ => Flaw::Refused(format!("cannot read {name}/{file}: {error}")),
+            _ => Rejection::Refused(format!("cannot read {name}/{file}: {error}")),
         })
     };
     let witness = read(WITNESS)?;
@@ -141,14 +141,14 @@ fn rest_on_members(claims: &[Entry], findings: &mut [Finding]) {
             let own =
                 claims.iter().position(|other| other.kind == Kind::WellFormed && other.specs == [member]);
             let flaw = match own.map(|own| (&claims[own].claim, findings[own].status())) {
-                None => Flaw::Refused(
+                None => Rejection::Refused(
                     "the certificate is incomplete: a feature is not shown to be well formed".into(),
                 ),
                 Some((_, Status::Holds)) => continue,
                 Some((claim, Status::Unknown)) => {
-                    Flaw::Unknown(format!("it rests on the claim that {claim}"))
+                    Rejection::Unknown(format!("it rests on the claim that {claim}"))
                 }
-                Some((claim, _)) => Flaw::Refused(format!("it rests on the claim that {claim}")),
+                Some((claim, _)) => Rejection::Refused(format!("it rests on the claim that {claim}")),
             };
             findings[index].flaws.push(flaw);
         }

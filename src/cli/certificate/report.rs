@@ -3,7 +3,7 @@
 use super::manifest::Manifest;
 use crate::cli::Status;
 use crate::model::joined;
-use crate::verify::certificate::{Flaw, Kind};
+use crate::verify::certificate::{Kind, Rejection};
 
 /// The most flaws that are shown of one claim.
 const SHOWN: usize = 5;
@@ -12,7 +12,7 @@ const WORDS: [(Status, &str); 3] =
 
 /// What came of one claim.
 pub struct Finding {
-    pub flaws: Vec<Flaw>,
+    pub flaws: Vec<Rejection>,
     /// How it was checked.
     pub methods: Vec<String>,
 }
@@ -20,7 +20,7 @@ pub struct Finding {
 impl Finding {
     /// It holds only if nothing is wrong and nothing is open.
     pub fn status(&self) -> Status {
-        match self.flaws.iter().any(|flaw| matches!(flaw, Flaw::Refused(_))) {
+        match self.flaws.iter().any(|flaw| matches!(flaw, Rejection::Refused(_))) {
             true => Status::Fails,
             false if self.flaws.is_empty() => Status::Holds,
             false => Status::Unknown,
@@ -47,10 +47,13 @@ pub fn text(manifest: &Manifest, findings: &[Finding]) -> String {
             methods => format!(" ({})", joined(methods, ", ")),
         };
         lines.push(format!("{word:<9}  {}{limit}{how}", entry.claim));
-        let mut flaws: Vec<&Flaw> = finding.flaws.iter().collect();
-        flaws.sort_by_key(|flaw| matches!(flaw, Flaw::Unknown(_)));
+        let mut flaws: Vec<&Rejection> = finding.flaws.iter().collect();
+        flaws.sort_by_key(|flaw| matches!(flaw, Rejection::Unknown(_)));
         lines.extend(
-            flaws.iter().take(SHOWN).map(|(Flaw::Refused(why) | Flaw::Unknown(why))| format!("    {why}")),
+            flaws
+                .iter()
+                .take(SHOWN)
+                .map(|(Rejection::Refused(why) | Rejection::Unknown(why))| format!("    {why}")),
         );
         lines.extend((flaws.len() > SHOWN).then(|| format!("    and {} more", flaws.len() - SHOWN)));
     }

@@ -10,7 +10,7 @@ use crate::smt::cvc5::Cvc5;
 use crate::smt::{Reply, ask_z3};
 use crate::syntax::Diagnostic;
 use crate::verify::Options;
-use crate::verify::certificate::{Duties, Flaw};
+use crate::verify::certificate::{Duties, Rejection};
 
 /// So many scripts go to one cvc5 process, which takes a while to start.
 const BATCH: usize = 64;
@@ -49,9 +49,9 @@ impl Judge {
             let which = format!("{}/{} ({})", entry.folder, script.file, script.promise);
             match reply {
                 Reply::Unsat => {}
-                Reply::Sat => flaws.push(Flaw::Refused(format!("{solver} answers sat to {which}"))),
+                Reply::Sat => flaws.push(Rejection::Refused(format!("{solver} answers sat to {which}"))),
                 Reply::Unknown(cause) => {
-                    flaws.push(Flaw::Unknown(format!("{solver} cannot decide {which}: {cause}")))
+                    flaws.push(Rejection::Unknown(format!("{solver} cannot decide {which}: {cause}")))
                 }
             }
         }

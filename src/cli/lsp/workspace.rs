@@ -13,7 +13,7 @@ use serde_json::{Value as Json, json};
 use super::places::{self, Position};
 use super::symbols::{self, Symbol};
 use super::{Event, diagnostics};
-use crate::engine::Budget;
+use crate::answer::Budget;
 use crate::load::{Library, Reading};
 use crate::model::Spec;
 use crate::render::schema;

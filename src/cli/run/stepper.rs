@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::dialogue::Dialogue;
+use crate::answer::Inconclusive;
 use crate::cli::Status;
-use crate::engine::Doubt;
 use crate::interp::{Act, Configuration, Event, Signal, Stop, Value};
 use crate::model::{Function, quoted};
 use crate::render::application;
@@ -28,12 +28,12 @@ pub enum Halt {
     Unspecified,
     /// The machine is at fault.
     Fault(String),
-    Unknown(Doubt),
+    Unknown(Inconclusive),
     Error(Diagnostic),
 }
 
-impl From<Doubt> for Halt {
-    fn from(doubt: Doubt) -> Halt {
+impl From<Inconclusive> for Halt {
+    fn from(doubt: Inconclusive) -> Halt {
         Halt::Unknown(doubt)
     }
 }
@@ -120,7 +120,8 @@ impl Stepper<'_> {
                 }
             }
         }
-        Err(Doubt::new(format!("it has not come to rest after {MOST_INTERNAL_STEPS} internal steps")).into())
+        Err(Inconclusive::new(format!("it has not come to rest after {MOST_INTERNAL_STEPS} internal steps"))
+            .into())
     }
 
     /// Takes one transition, if any is enabled.
@@ -159,7 +160,7 @@ impl Stepper<'_> {
                 Ok(result) => return Ok(result),
                 Err(Stop::Missing { function, arguments }) => self.settle(&function, arguments)?,
                 Err(stop @ Stop::Undefined(_)) => return Err(Halt::Fault(stop.to_string())),
-                Err(stop) => return Err(Doubt::new(stop.to_string()).into()),
+                Err(stop) => return Err(Inconclusive::new(stop.to_string()).into()),
             }
         }
     }

@@ -7,13 +7,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::fingerprint;
 use super::gather::{Gathered, Whole, gather};
+use crate::answer::Budget;
 use crate::cli::report::HtmlReport;
 use crate::cli::session::Session;
 use crate::cli::{Errors, Status, console};
-use crate::engine::Budget;
 use crate::load::{Library, Reading};
 use crate::model::{Spec, joined};
-use crate::render::html::{self, recorded::Recorded};
+use crate::render::html;
+use crate::render::html::recorded::Recorded;
 use crate::render::json::read::Record;
 use crate::render::json::{Asked, Joinable};
 use crate::syntax::{Diagnostic, Source, Span};

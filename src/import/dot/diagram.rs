@@ -6,7 +6,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use super::lexer::{Flaw, Kind as TokenKind, Token, flaw};
+use super::lexer::{Kind as TokenKind, Rejection, Token, flaw};
 use super::look::{Look, Shape};
 use super::parser::{self, Batch};
 use super::{MAX_EDGES, REPEATED, START_PREFIX, label};
@@ -37,7 +37,7 @@ impl Graph {
         Some(graph)
     }
 
-    fn add(&mut self, batch: &Batch, text: &str) -> Result<(), Flaw> {
+    fn add(&mut self, batch: &Batch, text: &str) -> Result<(), Rejection> {
         self.is_strict = batch.is_strict;
         for shaping in &batch.shapes {
             let first = batch.mentions[shaping.mention];

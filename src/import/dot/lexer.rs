@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 /// What is wrong, and with which bytes. It is boxed to keep results small.
-pub type Flaw = Box<(String, Range<usize>)>;
+pub type Rejection = Box<(String, Range<usize>)>;
 
 const KEYWORDS: [Kind; 6] =
     [Kind::Strict, Kind::Graph, Kind::Digraph, Kind::Subgraph, Kind::Node, Kind::Edge];
@@ -65,7 +65,7 @@ pub struct Lexer<'a> {
 
 /// A flaw in these bytes.
 #[cold]
-pub fn flaw(message: impl Into<String>, range: Range<usize>) -> Flaw {
+pub fn flaw(message: impl Into<String>, range: Range<usize>) -> Rejection {
     Box::new((message.into(), range))
 }
 
@@ -148,7 +148,7 @@ impl<'a> Lexer<'a> {
 
     /// The next token.
     #[inline(always)]
-    pub fn token(&mut self) -> Result<Token, Flaw> {
+    pub fn token(&mut self) -> Result<Token, Rejection> {
         let previous_end = self.at as u32;
         let Some(first) = self.skip_blanks()? else {
             return Ok(Token { kind: Kind::End, start: previous_end, end: previous_end });
@@ -197,7 +197,7 @@ impl<'a> Lexer<'a> {
 
     /// Goes to the next token, and gives its first byte.
     #[inline(always)]
-    fn skip_blanks(&mut self) -> Result<Option<u8>, Flaw> {
+    fn skip_blanks(&mut self) -> Result<Option<u8>, Rejection> {
         loop {
             match self.byte(0) {
                 Some(b' ' | b'\n' | b'\t') => self.at += 1,
@@ -208,7 +208,7 @@ impl<'a> Lexer<'a> {
     }
 
     #[inline(never)]
-    fn skip_comments(&mut self) -> Result<Option<u8>, Flaw> {
+    fn skip_comments(&mut self) -> Result<Option<u8>, Rejection> {
         loop {
             let rest = self.rest().trim_start();
             self.at = self.text.len() - rest.len();
@@ -242,7 +242,7 @@ impl<'a> Lexer<'a> {
 
     /// A numeral, or a name that does not start with ASCII.
     #[inline(never)]
-    fn other_word(&mut self) -> Result<Kind, Flaw> {
+    fn other_word(&mut self) -> Result<Kind, Rejection> {
         let (start, first) = (self.at, self.rest().chars().next().unwrap_or_default());
         let here = start..start + first.len_utf8();
         if matches!(first, '“' | '”' | '„' | '‘' | '’' | '\'') {
@@ -268,7 +268,7 @@ impl<'a> Lexer<'a> {
 
     /// Reads a string and those that `+` joins to it, and shows what is between the quotes of each.
     #[inline(always)]
-    fn strings(&mut self, mut show: impl FnMut(&'a str)) -> Result<Kind, Flaw> {
+    fn strings(&mut self, mut show: impl FnMut(&'a str)) -> Result<Kind, Rejection> {
         let mut kind = Kind::Quoted;
         loop {
             let opening = self.at;
@@ -296,7 +296,7 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    fn html(&mut self) -> Result<Kind, Flaw> {
+    fn html(&mut self) -> Result<Kind, Rejection> {
         let mut depth = 0usize;
         for (index, byte) in self.rest().bytes().enumerate() {
             match byte {

@@ -9,7 +9,7 @@ use std::ops::Range;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::lexer::{Flaw, Kind, Lexer, Token, flaw};
+use super::lexer::{Kind, Lexer, Rejection, Token, flaw};
 use super::look::Look;
 use crate::syntax::limits::MAX_NESTING;
 
@@ -72,7 +72,7 @@ struct Parser<'a> {
     key: Option<Token>,
     /// Edges with a key, by that and their ends. A later statement may change one, so they are handed on last.
     keyed: IndexMap<[Cow<'a, str>; 3], ([Token; 2], Look, Range<u32>), FxBuildHasher>,
-    receive: &'a mut dyn FnMut(&Batch) -> Result<(), Flaw>,
+    receive: &'a mut dyn FnMut(&Batch) -> Result<(), Rejection>,
 }
 
 /// For edges, and for nodes.
@@ -82,8 +82,8 @@ type Defaults = [Look; 2];
 pub fn parse<'a>(
     text: &'a str,
     reads_shapes: bool,
-    receive: &'a mut dyn FnMut(&Batch) -> Result<(), Flaw>,
-) -> Result<(), Flaw> {
+    receive: &'a mut dyn FnMut(&Batch) -> Result<(), Rejection>,
+) -> Result<(), Rejection> {
     let mut lexer = Lexer::new(text);
     let token = lexer.token()?;
     let (batch, key, keyed) = Default::default();
@@ -107,7 +107,7 @@ pub fn parse<'a>(
 }
 
 impl<'a> Parser<'a> {
-    fn hand_on(&mut self) -> Result<(), Flaw> {
+    fn hand_on(&mut self) -> Result<(), Rejection> {
         (self.receive)(&self.batch)?;
         self.batch.mentions.clear();
         self.batch.edges.clear();
@@ -115,7 +115,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn finish(&mut self) -> Result<(), Flaw> {
+    fn finish(&mut self) -> Result<(), Rejection> {
         for (ends, look, range) in std::mem::take(&mut self.keyed).into_values() {
             let from = self.batch.mentions.len();
             self.batch.mentions.extend(ends);
@@ -126,7 +126,7 @@ impl<'a> Parser<'a> {
 
     /// Each place in the grammar has its own copy of the lexer, whose branches are then easy to predict.
     #[inline(always)]
-    fn advance(&mut self) -> Result<Token, Flaw> {
+    fn advance(&mut self) -> Result<Token, Rejection> {
         let next = self.lexer.token()?;
         self.previous_end = self.token.end;
         Ok(std::mem::replace(&mut self.token, next))
@@ -137,21 +137,21 @@ impl<'a> Parser<'a> {
     }
 
     #[inline(always)]
-    fn take(&mut self, kind: Kind) -> Result<bool, Flaw> {
+    fn take(&mut self, kind: Kind) -> Result<bool, Rejection> {
         if self.is(kind) { self.advance().map(|_| true) } else { Ok(false) }
     }
 
     #[inline(always)]
-    fn expect(&mut self, kind: Kind) -> Result<(), Flaw> {
+    fn expect(&mut self, kind: Kind) -> Result<(), Rejection> {
         if self.take(kind)? { Ok(()) } else { Err(self.unexpected(&format!("`{}`", kind.spelling()))) }
     }
 
-    fn flaw(&self, message: impl Into<String>) -> Flaw {
+    fn flaw(&self, message: impl Into<String>) -> Rejection {
         flaw(message, self.token.range())
     }
 
     #[cold]
-    fn unexpected(&self, expected: &str) -> Flaw {
+    fn unexpected(&self, expected: &str) -> Rejection {
         let found = match self.token.kind {
             kind if kind.is_id() => "a name".to_owned(),
             Kind::End => "the end of the file".to_owned(),
@@ -161,16 +161,16 @@ impl<'a> Parser<'a> {
     }
 
     #[inline(always)]
-    fn optional_id(&mut self) -> Result<Option<Token>, Flaw> {
+    fn optional_id(&mut self) -> Result<Option<Token>, Rejection> {
         if self.token.kind.is_id() { self.advance().map(Some) } else { Ok(None) }
     }
 
     #[inline(always)]
-    fn id(&mut self, what: &str) -> Result<Token, Flaw> {
+    fn id(&mut self, what: &str) -> Result<Token, Rejection> {
         self.optional_id()?.ok_or_else(|| self.unexpected(what))
     }
 
-    fn block(&mut self, scope: &mut Scope<'a>, outer: &Defaults) -> Result<(), Flaw> {
+    fn block(&mut self, scope: &mut Scope<'a>, outer: &Defaults) -> Result<(), Rejection> {
         self.depth += 1;
         if self.depth > MAX_NESTING {
             return Err(self.flaw(format!("subgraphs nest too deep: the limit is {MAX_NESTING}")));
@@ -192,7 +192,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn statement(&mut self, scope: &mut Scope<'a>, outer: &Defaults) -> Result<(), Flaw> {
+    fn statement(&mut self, scope: &mut Scope<'a>, outer: &Defaults) -> Result<(), Rejection> {
         if let kind @ (Kind::Graph | Kind::Node | Kind::Edge) = self.token.kind {
             self.advance()?;
             if !self.is(Kind::OpenBracket) {
@@ -244,7 +244,7 @@ impl<'a> Parser<'a> {
 
     /// Takes the edges from the `first` on out of the batch. Each changes any earlier one with its ends and key.
     #[cold]
-    fn hold_back(&mut self, key: Token, own: Look, first: usize) -> Result<(), Flaw> {
+    fn hold_back(&mut self, key: Token, own: Look, first: usize) -> Result<(), Rejection> {
         for Edge { from, to, look, range } in self.batch.edges.drain(first..) {
             let ends = [from, to].map(|end| self.batch.mentions[end]);
             let names = [ends[0], ends[1], key].map(|name| name.value(self.text));
@@ -262,7 +262,7 @@ impl<'a> Parser<'a> {
         heads: Range<usize>,
         look: Look,
         start: u32,
-    ) -> Result<(), Flaw> {
+    ) -> Result<(), Rejection> {
         if tails.len().saturating_mul(heads.len()) > MAX_EDGES - self.batch.edges.len() {
             return Err(self.too_many_edges(start));
         }
@@ -274,13 +274,13 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn too_many_edges(&self, start: u32) -> Flaw {
+    fn too_many_edges(&self, start: u32) -> Rejection {
         let message = format!("too many edges in one statement or subgraph: the limit is {MAX_EDGES}");
         flaw(message, start as usize..self.previous_end as usize)
     }
 
     #[inline(always)]
-    fn mention(&mut self, name: Token) -> Result<(), Flaw> {
+    fn mention(&mut self, name: Token) -> Result<(), Rejection> {
         if self.batch.mentions.len() >= MAX_MENTIONS {
             let message = format!("too many nodes in one statement or subgraph: the limit is {MAX_MENTIONS}");
             return Err(self.flaw(message));
@@ -296,7 +296,7 @@ impl<'a> Parser<'a> {
         mut name: Token,
         scope: &mut Scope<'a>,
         defaults: &Defaults,
-    ) -> Result<Range<usize>, Flaw> {
+    ) -> Result<Range<usize>, Rejection> {
         let first = self.batch.mentions.len();
         loop {
             if self.reads_shapes {
@@ -327,7 +327,7 @@ impl<'a> Parser<'a> {
         parent: &mut Scope<'a>,
         outer: &Defaults,
         is_head: bool,
-    ) -> Result<Range<usize>, Flaw> {
+    ) -> Result<Range<usize>, Rejection> {
         if !self.is(Kind::Subgraph) && !self.is(Kind::OpenBrace) {
             return Err(self.unexpected("a node or a subgraph"));
         }
@@ -349,7 +349,7 @@ impl<'a> Parser<'a> {
     }
 
     #[inline(always)]
-    fn attributes(&mut self) -> Result<Look, Flaw> {
+    fn attributes(&mut self) -> Result<Look, Rejection> {
         let mut look = Look::default();
         self.key = None;
         while self.take(Kind::OpenBracket)? {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::lexer::{Flaw, Kind, Token, flaw};
+use super::lexer::{Kind, Rejection, Token, flaw};
 use super::names::{Names, Nodes};
 use super::parser::{self, Batch, Edge};
 use super::table::Table;
@@ -101,7 +101,7 @@ fn number(messages: &mut Messages, message: String, place: &Range<u32>) -> u32 {
 }
 
 impl<'a> Reader<'a> {
-    fn look_up(&mut self, mentions: &[Token]) -> Result<(), Flaw> {
+    fn look_up(&mut self, mentions: &[Token]) -> Result<(), Rejection> {
         self.mentioned.clear();
         for &mention in mentions {
             let node = match self.nodes.get(&mention.value(self.text)) {
@@ -114,7 +114,7 @@ impl<'a> Reader<'a> {
     }
 
     #[inline(never)]
-    fn add_node(&mut self, mention: Token) -> Result<u32, Flaw> {
+    fn add_node(&mut self, mention: Token) -> Result<u32, Rejection> {
         if self.nodes.len() >= MAX_NODES {
             return Err(flaw(format!("too many nodes: the limit is {MAX_NODES}"), mention.range()));
         }
@@ -130,7 +130,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Ends the reading once there are too many edges. Those after an error still count.
-    fn check_size(&mut self, batch: &Batch) -> Result<(), Flaw> {
+    fn check_size(&mut self, batch: &Batch) -> Result<(), Rejection> {
         self.edges += batch.edges.len();
         match batch.edges.last().filter(|_| self.edges > self.max_edges) {
             Some(Edge { range, .. }) => {

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::engine::Doubt;
+use crate::answer::Inconclusive;
 use crate::interp::{Event, Value};
 use crate::model::{Name, joined};
 use crate::render::diagram::{Diagram, printable};
@@ -43,7 +43,7 @@ struct Entry {
 /// One machine, part of the way through a run.
 pub struct Actor<'a> {
     diagram: &'a Diagram,
-    way: &'a Result<Retraced, Doubt>,
+    way: &'a Result<Retraced, Inconclusive>,
     guards: &'a Guards,
     /// The steps that are still to come.
     steps: &'a [TracedStep],
@@ -56,7 +56,11 @@ pub struct Actor<'a> {
 
 impl<'a> Actor<'a> {
     /// A machine at the start of its way.
-    pub fn new(diagram: &'a Diagram, way: &'a Result<Retraced, Doubt>, guards: &'a Guards) -> Actor<'a> {
+    pub fn new(
+        diagram: &'a Diagram,
+        way: &'a Result<Retraced, Inconclusive>,
+        guards: &'a Guards,
+    ) -> Actor<'a> {
         let run = way.as_ref().ok().map(|way| &way.run);
         let (steps, at) = (run.map_or(&[][..], |run| &run.steps), run.and_then(|run| run.start.as_ref()));
         Actor { diagram, way, guards, steps, at, arrow: None, events_left: 0, has_refused: false }

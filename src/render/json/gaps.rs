@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::trace::{Counterexample, Transition};
-use super::{Doubt, WireResult, doubt, result, texts};
+use super::{Inconclusive, WireResult, doubt, result, texts};
 use crate::render::gap_input;
 use crate::trace::JSON_FORMAT;
 use crate::verify::gaps;
@@ -32,7 +32,7 @@ struct Gap {
     #[serde(skip_serializing_if = "Option::is_none")]
     example: Option<Counterexample>,
     #[serde(flatten)]
-    doubt: Option<Doubt>,
+    doubt: Option<Inconclusive>,
 }
 
 /// The gaps as one object and a final newline.

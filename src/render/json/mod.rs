@@ -8,15 +8,16 @@ mod trace;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-pub use self::asked::{Asked, Joinable, SourceFile};
-pub use self::gaps::gaps;
 use self::trace::{Counterexample, Offer};
 use super::definition_head;
-use crate::engine;
+use crate::answer;
 use crate::model::Term;
 use crate::syntax::{Diagnostic, Span};
 use crate::trace::JSON_FORMAT;
 use crate::verify::{self, Engine, Outcome, Verdict};
+
+pub use self::asked::{Asked, Joinable, SourceFile};
+pub use self::gaps::gaps;
 
 #[derive(Serialize)]
 struct Output<'a> {
@@ -48,7 +49,7 @@ struct WireResult {
     #[serde(flatten)]
     conflict: Option<Conflict>,
     #[serde(flatten)]
-    doubt: Option<Doubt>,
+    doubt: Option<Inconclusive>,
 }
 
 #[derive(Serialize)]
@@ -131,7 +132,7 @@ struct Clash {
 }
 
 #[derive(Serialize)]
-struct Doubt {
+struct Inconclusive {
     obstacle: String,
     depth: Option<usize>,
     obligation: Option<String>,
@@ -293,9 +294,9 @@ fn conflict(conflict: &verify::Conflict) -> Conflict {
     }
 }
 
-fn doubt(doubt: &engine::Doubt) -> Doubt {
+fn doubt(doubt: &answer::Inconclusive) -> Inconclusive {
     let labelled = |(label, configuration)| LabelledConfiguration { label, configuration };
-    Doubt {
+    Inconclusive {
         obstacle: doubt.obstacle.clone(),
         depth: doubt.depth,
         obligation: doubt.obligation.clone(),

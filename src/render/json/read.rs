@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use serde::Deserialize;
 
 use super::{Asked, Joinable};
-use crate::engine::{Doubt, Reason};
+use crate::answer::{Inconclusive, Reason};
 use crate::model::{Name, quoted};
 use crate::syntax::Span;
 use crate::verify::{self, Earlier, Engine, Outcome, Verdict, WrittenAssignment};
@@ -194,7 +194,7 @@ impl Record {
             Found::Refuted(failure) => Verdict::Refuted(refutation(failure)),
             Found::Conflict(failure) => Verdict::Conflict(verify::Conflict::new(refutation(failure))),
             Found::Interaction(failure) => Verdict::Interaction(refutation(failure)),
-            Found::Unknown(open) => Verdict::Unknown(Doubt {
+            Found::Unknown(open) => Verdict::Unknown(Inconclusive {
                 obstacle: open.obstacle.clone(),
                 depth: open.depth,
                 obligation: open.obligation.clone(),

@@ -6,7 +6,7 @@ use super::Question;
 use super::guards::without_moments;
 use super::page::{BAD, FAINT, GOOD, Line, Page, STRONG, UNSURE, counted};
 use super::run::{counterexample, guards, offers};
-use crate::engine::{Doubt, Reason};
+use crate::answer::{Inconclusive, Reason};
 use crate::model::{Name, joined, quoted};
 use crate::render::definition_head;
 use crate::syntax::write_yaml::entry;
@@ -197,7 +197,7 @@ fn conflict(page: &mut Page, conflict: &Conflict, unguarded: &[Name]) {
 }
 
 /// Why a question is still open, and what would help.
-pub fn doubt(page: &mut Page, doubt: &Doubt) {
+pub fn doubt(page: &mut Page, doubt: &Inconclusive) {
     page.line(1, sentence(&doubt.obstacle));
     if let Some(depth) = doubt.depth {
         page.line(1, format!("No counterexample has {} or fewer.", counted(depth, "input")));

@@ -1,5 +1,5 @@
 use super::{Question, results};
-use crate::engine::{Doubt, Reason};
+use crate::answer::{Inconclusive, Reason};
 use crate::interp::{Event, Signal};
 use crate::model::{Role, Type, Var};
 use crate::syntax::{Source, Span};
@@ -62,12 +62,12 @@ fn many_features_get_a_matrix_and_then_the_findings() {
         assignment: Vec::new(),
         new_predicates: Vec::new(),
     };
-    let doubt = Doubt {
+    let doubt = Inconclusive {
         depth: Some(9),
         obligation: Some("both can answer".into()),
         configurations: vec![("forward".into(), "s: n = 1".into())],
         hint: Some("a lemma".into()),
-        ..Doubt::new("the time ran out")
+        ..Inconclusive::new("the time ran out")
     };
     let outcomes = [
         outcome(["block", "forward"], conflict()),

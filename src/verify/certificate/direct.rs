@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::Flaw;
-use crate::engine::Answer;
-use crate::engine::finite::{self, Related, Scope};
+use super::Rejection;
+use crate::answer::Answer;
+use crate::explicit::{self, Related, Scope};
 use crate::model::{Context, Machine};
 use crate::smt::{Effort, Sat};
-use crate::verify::inquiry::{Inquiry, Parent};
+use crate::verify::task::{Parent, Task};
 use crate::verify::{Engine, Options};
 
 /// One such part.
@@ -36,13 +36,13 @@ impl Direct {
     }
 
     /// Checks it.
-    pub fn check(&self, options: &Options) -> Result<(), Flaw> {
+    pub fn check(&self, options: &Options) -> Result<(), Rejection> {
         let budget = &options.budget;
         match self {
             Direct::Consistent(context) => {
                 options.with_solver(|session| match session.solver(context).check(&[], Effort::Full) {
                     Sat::Yes(_) => Ok(()),
-                    Sat::No(_) => Err(Flaw::Refused("the assumptions contradict each other".into())),
+                    Sat::No(_) => Err(Rejection::Refused("the assumptions contradict each other".into())),
                     Sat::Unknown => {
                         Err(options.doubt("no value was found that satisfies the assumptions").into())
                     }
@@ -50,42 +50,44 @@ impl Direct {
             }
             Direct::Closed(relation, [own, other], scope) => {
                 let is_closed =
-                    finite::is_closed(relation, [own, other], &limited(scope, &[own, other]), budget)?;
+                    explicit::is_closed(relation, [own, other], &limited(scope, &[own, other]), budget)?;
                 is_closed
                     .then_some(())
                     .ok_or_else(|| format!("the relation to `{}` is not closed", other.name).into())
             }
-            Direct::Premises(machine) => listed(finite::assumption_fault(machine, budget), "a fault"),
+            Direct::Premises(machine) => listed(explicit::assumption_fault(machine, budget), "a fault"),
             Direct::Faults(machine, scope) => {
-                listed(finite::faults(machine, &limited(scope, &[machine]), budget), "a fault")
+                listed(explicit::faults(machine, &limited(scope, &[machine]), budget), "a fault")
             }
             Direct::Refinement([own, other], scope) => listed(
-                finite::refines(own, other, &limited(scope, &[own, other]), budget),
+                explicit::refines(own, other, &limited(scope, &[own, other]), budget),
                 "a counterexample",
             ),
             Direct::Game(machines, scope) => {
                 let machines: Vec<&Machine> = machines.iter().map(|machine| &**machine).collect();
-                listed(finite::conflict(&machines, &limited(scope, &machines), budget), "a conflict")
+                listed(explicit::conflict(&machines, &limited(scope, &machines), budget), "a conflict")
             }
         }
     }
 }
 
 /// The relation by which the finite engine proves a refinement, if it is whole and a simulation.
-pub fn simulation(inquiry: &Inquiry, parent: &Parent) -> Option<Vec<Related>> {
-    let (machines, budget) = ([&*inquiry.machine, &*parent.machine], &inquiry.options.budget);
-    let scope = limited(&inquiry.scope, &machines);
-    let Answer::Holds(relation) = finite::refines(machines[0], machines[1], &scope, budget) else {
+pub fn simulation(task: &Task, parent: &Parent) -> Option<Vec<Related>> {
+    let (machines, budget) = ([&*task.machine, &*parent.machine], &task.options.budget);
+    let scope = limited(&task.scope, &machines);
+    let Answer::Holds(relation) = explicit::refines(machines[0], machines[1], &scope, budget) else {
         return None;
     };
-    let relation = finite::related(&relation, machines);
-    finite::is_closed(&relation, machines, &scope, budget).ok()?.then_some(relation)
+    let relation = explicit::related(&relation, machines);
+    explicit::is_closed(&relation, machines, &scope, budget).ok()?.then_some(relation)
 }
 
-fn listed<P, F>(answer: Answer<P, F>, failure: &str) -> Result<(), Flaw> {
+fn listed<P, F>(answer: Answer<P, F>, failure: &str) -> Result<(), Rejection> {
     match answer {
         Answer::Holds(_) => Ok(()),
-        Answer::Fails(_) => Err(Flaw::Refused(format!("listing the configurations again finds {failure}"))),
+        Answer::Fails(_) => {
+            Err(Rejection::Refused(format!("listing the configurations again finds {failure}")))
+        }
         Answer::Open(doubt) => Err(doubt.into()),
     }
 }

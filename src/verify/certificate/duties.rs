@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 
-use super::{Direct, Flaw};
+use super::{Direct, Rejection};
 use crate::model::{Assumption, Context, Term};
 use crate::smt::{Keys, Printer};
 use crate::verify::Options;
@@ -79,7 +79,7 @@ impl Collector {
     }
 
     /// Writes each distinct obligation of the claim with this `title` as a script.
-    pub fn finish(self, title: &str, keys: Keys, options: &Options) -> Result<Duties, Flaw> {
+    pub fn finish(self, title: &str, keys: Keys, options: &Options) -> Result<Duties, Rejection> {
         let mut seen = IndexSet::new();
         let is_new = |duty: &&Obligation| {
             let assumed = duty.setting.assumptions.iter().map(|a| (a.formula.clone(), a.acyclic.clone()));
@@ -99,10 +99,11 @@ impl Collector {
                 Ok(Script {
                     file: format!("{:04}-{}.smt2", index + 1, setting.topic),
                     promise: promise.clone(),
-                    text: text.ok_or_else(|| Flaw::Unknown(format!("Z3 cannot express that {promise}")))?,
+                    text: text
+                        .ok_or_else(|| Rejection::Unknown(format!("Z3 cannot express that {promise}")))?,
                 })
             };
-            distinct.iter().enumerate().map(script).collect::<Result<_, Flaw>>()
+            distinct.iter().enumerate().map(script).collect::<Result<_, Rejection>>()
         })??;
         Ok(Duties { scripts, direct: self.direct })
     }

@@ -4,34 +4,32 @@ use std::sync::Arc;
 
 use super::duties::{Collector, Setting};
 use super::reading::{Reader, Written, bindings};
-use super::{Agreement, Direct, Flaw};
-use crate::engine::Reason;
-use crate::engine::finite::Scope;
-use crate::engine::symbolic::arena::Arena;
-use crate::engine::symbolic::contest::{Assignment, Extent};
-use crate::engine::symbolic::game::{Game, Location, Move};
-use crate::engine::symbolic::infer::Stage;
-use crate::engine::symbolic::refinement::can_stall;
-use crate::engine::symbolic::system::{Invariant, Table};
-use crate::engine::symbolic::thread::Seen;
+use super::{Agreement, Direct, Rejection};
+use crate::answer::Reason;
+use crate::engine::invariant::Stage;
+use crate::explicit::Scope;
+use crate::kernel::game::arena::Arena;
+use crate::kernel::game::joint::Extent;
+use crate::kernel::game::{Game, Location, Move, can_stall};
+use crate::kernel::opens::Assignment;
+use crate::kernel::semantics::state::SymbolicEvent;
+use crate::kernel::semantics::system::{Invariant, Table};
 use crate::model::{Definition, Function, Machine, Role, Spec, Term, Type, joined};
 use crate::verify::Options;
-use crate::verify::conflicts::bout::{Bout, Entrant};
+use crate::verify::conflicts::feature_set::{FeatureSet, Member};
 use crate::verify::conflicts::interaction::together;
-use crate::verify::inquiry::{Inquiry, Parent};
+use crate::verify::task::{Parent, Task};
 use crate::verify::witness::Refinement;
 
 impl Collector {
     /// That the machine refines each parent that it does not revise.
-    pub fn refinements(&mut self, inquiry: &Inquiry, witnesses: &[Refinement<Written>]) -> Result<(), Flaw> {
-        if witnesses.len() != inquiry.parents.len() {
+    pub fn refinements(&mut self, task: &Task, witnesses: &[Refinement<Written>]) -> Result<(), Rejection> {
+        if witnesses.len() != task.parents.len() {
             return Err("it does not have one refinement for each parent".to_owned().into());
         }
-        for (parent, witness) in
-            inquiry.parents.iter().zip(witnesses).filter(|(parent, _)| !parent.is_revised)
-        {
-            let (name, scope) = (&parent.machine.name, inquiry.scope.clone());
-            let both = [inquiry.machine.clone(), parent.machine.clone()];
+        for (parent, witness) in task.parents.iter().zip(witnesses).filter(|(parent, _)| !parent.is_revised) {
+            let (name, scope) = (&parent.machine.name, task.scope.clone());
+            let both = [task.machine.clone(), parent.machine.clone()];
             match witness {
                 Refinement::Waived => {
                     return Err(format!("`{name}` is not revised, and must be refined").into());
@@ -40,16 +38,16 @@ impl Collector {
                 Refinement::Relation { relation } => {
                     self.direct.push(Direct::Closed(relation.clone(), both, scope))
                 }
-                Refinement::Rules { invariants } => self.side_conditions(inquiry, invariants)?,
-                Refinement::Mirror { region } => drop(self.simulation(inquiry, parent, true, region)?),
+                Refinement::Rules { invariants } => self.side_conditions(task, invariants)?,
+                Refinement::Mirror { region } => drop(self.simulation(task, parent, true, region)?),
                 Refinement::Simulation { region, parent_loops } => {
-                    if can_stall(&self.simulation(inquiry, parent, false, region)?) {
+                    if can_stall(&self.simulation(task, parent, false, region)?) {
                         let witness = parent_loops.as_ref();
                         let witness = witness
                             .ok_or_else(|| format!("it does not say why the loops of `{name}` end"))?;
                         let machine =
                             Arc::new(Machine { context: scope.context, ..Machine::clone(&parent.machine) });
-                        let mut alone = Inquiry::alone(&machine, inquiry.options);
+                        let mut alone = Task::alone(&machine, task.options);
                         alone.scope.inputs = None;
                         self.never(Reason::Loop, &alone, witness)?;
                     }
@@ -61,18 +59,18 @@ impl Collector {
 
     fn simulation(
         &mut self,
-        inquiry: &Inquiry,
+        task: &Task,
         parent: &Parent,
         is_mirror: bool,
         region: &Table<Written>,
-    ) -> Result<Game, Flaw> {
-        let context = &inquiry.scope.context;
-        let game = inquiry.options.with_solver(|session| {
-            inquiry.comparing(session, &session.solver(context), parent, |comparison| {
+    ) -> Result<Game, Rejection> {
+        let context = &task.scope.context;
+        let game = task.options.with_solver(|session| {
+            task.comparing(session, &session.solver(context), parent, |comparison| {
                 comparison.game(is_mirror, Arena::admitting(region.keys().cloned()))
             })
         })??;
-        let reader = Reader::of([&parent.machine.context, &inquiry.machine.context, context]);
+        let reader = Reader::of([&parent.machine.context, &task.machine.context, context]);
         let reply = format!("`{}` can match", parent.machine.name);
         self.won(&Setting::new("refinement", context), &game, &read_region(region, &reader, &game)?, &reply);
         Ok(game)
@@ -84,22 +82,23 @@ impl Collector {
         specs: &[Arc<Spec>],
         witness: &Agreement<Written>,
         options: &Options,
-    ) -> Result<(), Flaw> {
+    ) -> Result<(), Rejection> {
         if specs.len() < 2 {
-            return Err(Flaw::Refused("the claim has the wrong number of specs".into()));
+            return Err(Rejection::Refused("the claim has the wrong number of specs".into()));
         }
-        let entrants: Vec<Entrant> = specs.iter().map(Entrant::trusted).collect();
-        let bout = Bout::new(entrants.iter().collect(), options).map_err(|e| Flaw::Refused(e.to_string()))?;
-        let joint = Setting::new(Reason::Assumptions.name(), &bout.scope.context);
-        for (name, [first, second], differ) in bout.rival_definitions() {
+        let members: Vec<Member> = specs.iter().map(Member::trusted).collect();
+        let features = FeatureSet::new(members.iter().collect(), options)
+            .map_err(|e| Rejection::Refused(e.to_string()))?;
+        let joint = Setting::new(Reason::Assumptions.name(), &features.scope.context);
+        for (name, [first, second], differ) in features.rival_definitions() {
             let promise = format!("`{}` and `{}` mean the same by `{name}`", first.name, second.name);
             self.refute(&joint, promise, [("Their definitions differ.", differ)]);
         }
-        bout.under_joint_assumptions().inspect(|machine| self.premises(machine));
+        features.under_joint_assumptions().inspect(|machine| self.premises(machine));
 
-        let mut reader = Reader::of([&bout.scope.context]);
+        let mut reader = Reader::of([&features.scope.context]);
         let assignment = read_assignment(witness, &mut reader)?;
-        let (mut context, mut machines) = (bout.scope.context.clone(), bout.machines.clone());
+        let (mut context, mut machines) = (features.scope.context.clone(), features.machines.clone());
         if !assignment.definitions.is_empty() {
             let (settled, breaches) = assignment.applied_to(&context);
             for (name, is_broken) in breaches {
@@ -114,20 +113,20 @@ impl Collector {
         if let Some(region) = &witness.region {
             let machines: Vec<&Machine> = machines.iter().map(|machine| &**machine).collect();
             let extent = if witness.lockstep { Extent::Lockstep } else { Extent::Contested };
-            let game = bout.contest(&machines, &context, Stage::Plain, |contest| {
+            let game = features.contest(&machines, &context, Stage::Plain, |contest| {
                 contest.game_in(Arena::admitting(region.keys().cloned()), extent)
             })??;
             let region = read_region(region, &reader, &game)?;
             self.won(&Setting::new("game", &context), &game, &region, "a joint reaction answers");
         } else {
-            self.direct.push(Direct::Game(machines, Scope { context, ..bout.scope.clone() }));
+            self.direct.push(Direct::Game(machines, Scope { context, ..features.scope.clone() }));
         }
 
         // Steps that cannot be applied together are not checked for an interaction, as the verdict notes.
-        let Ok(Some(together)) = together(&bout, &assignment.definitions) else { return Ok(()) };
+        let Ok(Some(together)) = together(&features, &assignment.definitions) else { return Ok(()) };
         let kept =
             witness.interaction.as_ref().ok_or_else(|| "it says nothing of interactions".to_owned())?;
-        self.never(Reason::Invariant, &Inquiry::alone(&together, options), kept)
+        self.never(Reason::Invariant, &Task::alone(&together, options), kept)
     }
 
     /// That no play gets out of `region`.
@@ -153,11 +152,11 @@ impl Collector {
 }
 
 fn shown(made: &Move) -> String {
-    let event = |event: &Seen| match event {
-        Seen::In(said) => format!("in {}", said.message.name),
-        Seen::Out(said) => format!("out {}", said.message.name),
-        Seen::Rest => "rest".into(),
-        Seen::Unspecified => "unspecified".into(),
+    let event = |event: &SymbolicEvent| match event {
+        SymbolicEvent::In(signal) => format!("in {}", signal.message.name),
+        SymbolicEvent::Out(signal) => format!("out {}", signal.message.name),
+        SymbolicEvent::Rest => "rest".into(),
+        SymbolicEvent::Unspecified => "unspecified".into(),
     };
     match made.events.is_empty() {
         true => "the next step".into(),
@@ -169,7 +168,7 @@ fn read_region(table: &Table<Written>, reader: &Reader, game: &Game) -> Result<I
     let at = |location: &Location| {
         let Some(formulas) = table.get(&location.label) else { return Ok(vec![Term::bool(false)]) };
         // An attribute that no longer matters has a stand-in, which no move changes.
-        let values = location.places.iter().flat_map(|place| &place.values).filter_map(Term::as_var);
+        let values = location.configs.iter().flat_map(|config| &config.values).filter_map(Term::as_var);
         let stand_ins = values.filter(|var| var.role == Role::Fresh && var.copy == 0);
         let scope = bindings(stand_ins.chain(&location.vars).cloned());
         formulas.iter().map(|formula| reader.formula(formula, &scope)).collect()

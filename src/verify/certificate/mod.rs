@@ -13,19 +13,20 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use self::duties::Collector;
+use self::reading::Written;
+use self::writing::{Binder, Shape};
 use super::check::refinement;
-use super::conflicts::bout::{Bout, Entrant};
-use super::inquiry::Inquiry;
+use super::conflicts::feature_set::{FeatureSet, Member};
+use super::task::Task;
 use super::witness::{Refinement, Safety, Witnesses};
 use super::{Compatibility, Options, Proof, Verdict};
-use crate::engine::symbolic::system::Table;
+use crate::kernel::semantics::system::Table;
 use crate::model::{Definition, Function, Spec, Term, joined};
 use crate::smt::Keys;
+
 pub use direct::Direct;
-use duties::Collector;
 pub use duties::{Duties, Script};
-use reading::Written;
-use writing::{Binder, Shape};
 
 /// What can be certified of some specs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -50,7 +51,7 @@ pub struct Claim {
 
 /// Why a claim is not confirmed.
 #[derive(Clone, Debug)]
-pub enum Flaw {
+pub enum Rejection {
     /// The certificate does not prove it.
     Refused(String),
     /// It could not be decided whether the certificate proves it.
@@ -95,13 +96,13 @@ impl Claim {
     }
 
     /// The text of the witnesses of a proof of this claim.
-    pub fn witness(&self, proof: &Proof, options: &Options) -> Result<String, Flaw> {
-        let (inquiry, mut witnesses) = (self.inquiry(options)?, proof.witnesses.clone());
-        for (parent, witness) in inquiry.parents.iter().zip(&mut witnesses.refinements) {
+    pub fn witness(&self, proof: &Proof, options: &Options) -> Result<String, Rejection> {
+        let (task, mut witnesses) = (self.task(options)?, proof.witnesses.clone());
+        for (parent, witness) in task.parents.iter().zip(&mut witnesses.refinements) {
             if parent.is_revised {
                 *witness = Refinement::Waived;
             } else if matches!(witness, Refinement::Listing)
-                && let Some(relation) = direct::simulation(&inquiry, parent)
+                && let Some(relation) = direct::simulation(&task, parent)
             {
                 *witness = Refinement::Relation { relation };
             }
@@ -110,8 +111,8 @@ impl Claim {
     }
 
     /// All that must hold for the text of a witness to prove this claim.
-    pub fn duties(&self, witness: &str, keys: Keys, options: &Options) -> Result<Duties, Flaw> {
-        let unreadable = |error| Flaw::Refused(format!("the witness cannot be read: {error}"));
+    pub fn duties(&self, witness: &str, keys: Keys, options: &Options) -> Result<Duties, Rejection> {
+        let unreadable = |error| Rejection::Refused(format!("the witness cannot be read: {error}"));
         let mut collector = Collector::default();
         if self.kind == Kind::Compatible {
             collector.compatible(
@@ -121,31 +122,31 @@ impl Claim {
             )?;
         } else {
             let witnesses: Witnesses<Written> = serde_json::from_str(witness).map_err(unreadable)?;
-            let inquiry = self.inquiry(options)?;
-            collector.well_formed(&inquiry, &witnesses.soundness)?;
-            collector.refinements(&inquiry, &witnesses.refinements)?;
+            let task = self.task(options)?;
+            collector.well_formed(&task, &witnesses.soundness)?;
+            collector.refinements(&task, &witnesses.refinements)?;
         }
         collector.finish(&self.title(), keys, options)
     }
 
-    fn inquiry<'a>(&'a self, options: &'a Options) -> Result<Inquiry<'a>, Flaw> {
-        let inquiry = match (self.kind, &self.specs[..]) {
-            (Kind::Checks, [spec]) => Inquiry::about(spec, options),
+    fn task<'a>(&'a self, options: &'a Options) -> Result<Task<'a>, Rejection> {
+        let task = match (self.kind, &self.specs[..]) {
+            (Kind::Checks, [spec]) => Task::about(spec, options),
             (Kind::Refines, [concrete, abstract_]) => refinement(concrete, abstract_, options),
-            (Kind::WellFormed, [spec]) => Ok(Inquiry::alone(&spec.machine, options)),
-            _ => return Err(Flaw::Refused("the claim has the wrong number of specs".into())),
+            (Kind::WellFormed, [spec]) => Ok(Task::alone(&spec.machine, options)),
+            _ => return Err(Rejection::Refused("the claim has the wrong number of specs".into())),
         };
-        let mut inquiry = inquiry.map_err(|error| Flaw::Refused(error.to_string()))?;
+        let mut task = task.map_err(|error| Rejection::Refused(error.to_string()))?;
         if self.kind != Kind::Refines {
-            inquiry.scope.inputs = None;
+            task.scope.inputs = None;
         }
-        Ok(inquiry)
+        Ok(task)
     }
 }
 
 /// What a `compatible` verdict claims, each with the text of its witness: that each feature is well
 /// formed, and then that they fit.
-pub fn claims_of(found: &Compatibility, options: &Options) -> Vec<(Claim, Result<String, Flaw>)> {
+pub fn claims_of(found: &Compatibility, options: &Options) -> Vec<(Claim, Result<String, Rejection>)> {
     let members = &found.witness.members;
     let alone = members.iter().map(|(spec, witnesses)| {
         (Claim { kind: Kind::WellFormed, specs: vec![spec.clone()] }, text(&**witnesses))
@@ -159,11 +160,13 @@ pub fn claims_of(found: &Compatibility, options: &Options) -> Vec<(Claim, Result
 }
 
 /// A proof that these features fit which does not lean on a larger set.
-fn on_their_own(specs: &[Arc<Spec>], options: &Options) -> Result<Compatibility, Flaw> {
-    let entrants: Vec<Entrant> = specs.iter().map(Entrant::trusted).collect();
-    match Bout::new(entrants.iter().collect(), options).map(|bout| bout.outcome().verdict) {
+fn on_their_own(specs: &[Arc<Spec>], options: &Options) -> Result<Compatibility, Rejection> {
+    let members: Vec<Member> = specs.iter().map(Member::trusted).collect();
+    match FeatureSet::new(members.iter().collect(), options).map(|features| features.outcome().verdict) {
         Ok(Verdict::Compatible(found)) => Ok(found),
-        _ => Err(Flaw::Unknown("they fit within a larger set, but no proof was found for them alone".into())),
+        _ => Err(Rejection::Unknown(
+            "they fit within a larger set, but no proof was found for them alone".into(),
+        )),
     }
 }
 
@@ -186,20 +189,20 @@ fn agreement(found: &Compatibility) -> Agreement<Term> {
     }
 }
 
-fn text(witness: &impl Serialize) -> Result<String, Flaw> {
+fn text(witness: &impl Serialize) -> Result<String, Rejection> {
     serde_json::to_string_pretty(witness)
         .map(|text| text + "\n")
-        .map_err(|error| Flaw::Unknown(error.to_string()))
+        .map_err(|error| Rejection::Unknown(error.to_string()))
 }
 
-impl From<crate::engine::Doubt> for Flaw {
-    fn from(doubt: crate::engine::Doubt) -> Flaw {
-        Flaw::Unknown(doubt.obstacle)
+impl From<crate::answer::Inconclusive> for Rejection {
+    fn from(doubt: crate::answer::Inconclusive) -> Rejection {
+        Rejection::Unknown(doubt.obstacle)
     }
 }
 
-impl From<String> for Flaw {
-    fn from(cause: String) -> Flaw {
-        Flaw::Refused(format!("the witness is no proof: {cause}"))
+impl From<String> for Rejection {
+    fn from(cause: String) -> Rejection {
+        Rejection::Refused(format!("the witness is no proof: {cause}"))
     }
 }

@@ -6,21 +6,22 @@ use indexmap::IndexMap;
 
 use super::duties::{Collector, Setting};
 use super::reading::{Reader, Written, bindings};
-use super::{Direct, Flaw};
-use crate::engine::Reason;
-use crate::engine::symbolic::alphabet::Alphabet;
-use crate::engine::symbolic::arena::Player;
-use crate::engine::symbolic::faults::{Examination, claimed};
-use crate::engine::symbolic::loops::segments;
-use crate::engine::symbolic::pointwise::Pointwise;
-use crate::engine::symbolic::premises::{bad_starts, before_settling, open_predicates, where_defined};
-use crate::engine::symbolic::program::Program;
-use crate::engine::symbolic::ranking::{self, Reduction};
-use crate::engine::symbolic::system::{Invariant, Located, START, System, Table, location_of};
+use super::{Direct, Rejection};
+use crate::answer::Reason;
+use crate::engine::faults::{Examination, claimed};
+use crate::kernel::game::arena::Player;
+use crate::kernel::opens::open_predicates;
+use crate::kernel::pointwise::Pointwise;
+use crate::kernel::premises::{bad_starts, before_settling, where_defined};
+use crate::kernel::ranking::{self, Reduction};
+use crate::kernel::semantics::alphabet::Alphabet;
+use crate::kernel::semantics::program::Program;
+use crate::kernel::semantics::segments::segments;
+use crate::kernel::semantics::system::{Invariant, Located, START, System, Table, location_of};
 use crate::logic::{Fresh, defined, not, terms_of};
 use crate::model::{Machine, StateId, Var};
-use crate::verify::inquiry::{Inquiry, SOUNDNESS};
 use crate::verify::rules;
+use crate::verify::task::{FAULTS, Task};
 use crate::verify::witness::Safety;
 
 const BROKEN: &str = "The obligation is broken.";
@@ -29,27 +30,22 @@ impl Collector {
     /// That the machine has none of the faults.
     pub fn well_formed(
         &mut self,
-        inquiry: &Inquiry,
+        task: &Task,
         witnesses: &IndexMap<String, Safety<Written>>,
-    ) -> Result<(), Flaw> {
-        SOUNDNESS.into_iter().try_for_each(|reason| {
+    ) -> Result<(), Rejection> {
+        FAULTS.into_iter().try_for_each(|reason| {
             let witness = witnesses.get(reason.name());
             self.never(
                 reason,
-                inquiry,
+                task,
                 witness.ok_or_else(|| format!("it says nothing of `{}`", reason.name()))?,
             )
         })
     }
 
     /// That the machine does not have one fault.
-    pub fn never(
-        &mut self,
-        reason: Reason,
-        inquiry: &Inquiry,
-        witness: &Safety<Written>,
-    ) -> Result<(), Flaw> {
-        let (machine, scope) = (&inquiry.machine, &inquiry.scope);
+    pub fn never(&mut self, reason: Reason, task: &Task, witness: &Safety<Written>) -> Result<(), Rejection> {
+        let (machine, scope) = (&task.machine, &task.scope);
         let is_listed = |done: &Direct| matches!(done, Direct::Faults(own, _) if Arc::ptr_eq(own, machine));
         match (witness, reason) {
             (Safety::Listing, Reason::Assumptions) => self.direct.push(Direct::Premises(machine.clone())),
@@ -110,10 +106,10 @@ impl Collector {
     }
 
     /// That every step of the feature meets its side conditions.
-    pub fn side_conditions(&mut self, inquiry: &Inquiry, invariants: &[Table<Written>]) -> Result<(), Flaw> {
-        let (fresh, setting) = (Fresh::default(), Setting::new("rule", &inquiry.scope.context));
-        let steps = rules::obligations(inquiry, &fresh);
-        if !inquiry.has_rules() || steps.len() != invariants.len() {
+    pub fn side_conditions(&mut self, task: &Task, invariants: &[Table<Written>]) -> Result<(), Rejection> {
+        let (fresh, setting) = (Fresh::default(), Setting::new("rule", &task.scope.context));
+        let steps = rules::obligations(task, &fresh);
+        if !task.has_rules() || steps.len() != invariants.len() {
             return Err("it does not have one invariant for each step of a feature".to_owned().into());
         }
         for (step, invariant) in steps.iter().zip(invariants) {
@@ -122,7 +118,7 @@ impl Collector {
                 let promise = format!("in the step `{title}`, this never happens: {}", condition.complaint);
                 (promise, (location_of(condition.state), condition.is_broken.clone()))
             });
-            let reader = Reader::of([&step.machine.context, &inquiry.scope.context]);
+            let reader = Reader::of([&step.machine.context, &task.scope.context]);
             let invariant = read_invariant(invariant, &reader, &step.machine)?;
             self.unreachable(
                 &setting,

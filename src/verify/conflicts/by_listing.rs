@@ -2,27 +2,26 @@
 
 use std::sync::Arc;
 
-use super::bout::{Bout, Decided};
-use crate::engine::finite::{self, Scope};
-use crate::engine::symbolic::infer::Stage;
-use crate::engine::symbolic::project::Cube;
-use crate::engine::{Answer, Doubt, Strategy};
+use super::feature_set::{Decided, FeatureSet};
+use crate::answer::{Answer, Inconclusive, Plays};
+use crate::engine::invariant::Stage;
+use crate::engine::projection::Cube;
+use crate::explicit::{self, Scope};
 use crate::interp::World;
 use crate::logic::{eq, not};
 use crate::model::{Function, Machine, Pattern, Term, Type};
 use crate::verify::by_listing::needed_assumptions;
-use crate::verify::evidence::Fixed;
-use crate::verify::offers;
-use crate::verify::{Clash, Compatibility, Conflict, Engine};
+use crate::verify::replay::Fixed;
+use crate::verify::{Clash, Compatibility, Conflict, Engine, offers};
 
-impl Bout<'_> {
+impl FeatureSet<'_> {
     /// Solves the game by listing its positions.
     pub(super) fn by_listing(&self, scope: &Scope) -> Decided {
         let (machines, budget) = (self.machines(), &self.options.budget);
-        match finite::conflict(&machines, scope, budget) {
+        match explicit::conflict(&machines, scope, budget) {
             Answer::Holds(()) => {
                 let assumes = needed_assumptions(scope, |scope| {
-                    matches!(finite::conflict(&machines, scope, budget), Answer::Holds(()))
+                    matches!(explicit::conflict(&machines, scope, budget), Answer::Holds(()))
                 });
                 Answer::Holds(Compatibility {
                     engine: Engine::Finite,
@@ -37,7 +36,7 @@ impl Bout<'_> {
         }
     }
 
-    fn explained(&self, strategy: &Strategy, scope: &Scope) -> Result<Conflict, Doubt> {
+    fn explained(&self, strategy: &Plays, scope: &Scope) -> Result<Conflict, Inconclusive> {
         let (refutation, demands) = self.confirmed(&strategy.runs, &mut Fixed(strategy.world.clone()))?;
         let mut conflict = Conflict::new(refutation);
         if !self.is_explained {
@@ -45,7 +44,7 @@ impl Bout<'_> {
         }
         // The verdict is in. The solver only words the conditions better than a listing can.
         if self.options.engine.is_none()
-            && self.machines.iter().all(|machine| finite::is_finite(machine) && !has_tables(machine))
+            && self.machines.iter().all(|machine| explicit::is_finite(machine) && !has_tables(machine))
             && self.machines.iter().any(|machine| has_data(machine))
             && let Answer::Fails(worded) = self.by_solver(Stage::Quick, &mut Vec::new())
         {
@@ -57,7 +56,7 @@ impl Bout<'_> {
             }
             .led_by(demands));
         }
-        let listed = finite::clashes(&self.machines(), scope, &self.options.budget).unwrap_or_default();
+        let listed = explicit::clashes(&self.machines(), scope, &self.options.budget).unwrap_or_default();
         for (clash, worded) in listed.iter().zip(self.conditions(&listed)) {
             let demands = self
                 .machines
@@ -72,11 +71,11 @@ impl Bout<'_> {
     }
 
     /// For each clash, where the solver finds one: its condition, and the same as a union of cubes.
-    fn conditions(&self, listed: &[finite::Clash]) -> Vec<Option<(Term, Vec<Cube>)>> {
+    fn conditions(&self, listed: &[explicit::Clash]) -> Vec<Option<(Term, Vec<Cube>)>> {
         if !self.machines.iter().any(|machine| has_data(machine)) {
             return vec![Some((Term::bool(true), Vec::new())); listed.len()];
         }
-        let transitions = |clash: &finite::Clash| {
+        let transitions = |clash: &explicit::Clash| {
             let specified = clash.demands.iter().enumerate();
             specified.filter_map(|(index, demand)| Some((index, demand.as_ref()?.1))).collect()
         };

@@ -1,27 +1,27 @@
 //! A bout, put to the symbolic engine.
 
-use super::bout::{Bout, Decided};
-use crate::engine::symbolic::alphabet::Alphabet;
-use crate::engine::symbolic::contest::{Contest, Extent, Field, Lost, Won};
-use crate::engine::symbolic::doubt::transition as named;
-use crate::engine::symbolic::infer::Stage;
-use crate::engine::{Answer, Doubt, Reason};
+use super::feature_set::{Decided, FeatureSet};
+use crate::answer::{Answer, Inconclusive, Reason};
+use crate::engine::conflict::{ConflictGame, CounterStrategy, Field, WinningRegion};
+use crate::engine::cti::transition as named;
+use crate::engine::invariant::Stage;
+use crate::kernel::game::joint::Extent;
+use crate::kernel::semantics::alphabet::Alphabet;
 use crate::model::{Context, Machine};
 use crate::verify::by_solver::NOT_SHORTEST;
-use crate::verify::evidence::Solved;
-use crate::verify::offers;
+use crate::verify::replay::Solved;
 use crate::verify::witness::Fit;
-use crate::verify::{Clash, Compatibility, Conflict, Engine, Offer, Refutation};
+use crate::verify::{Clash, Compatibility, Conflict, Engine, Offer, Refutation, offers};
 
-impl Bout<'_> {
+impl FeatureSet<'_> {
     /// Runs `work` on the contest between `machines`.
     pub(in crate::verify) fn contest<R: Send + Sync>(
         &self,
         machines: &[&Machine],
         context: &Context,
         last: Stage,
-        work: impl FnOnce(&Contest) -> R + Send + Sync,
-    ) -> Result<R, Doubt> {
+        work: impl FnOnce(&ConflictGame) -> R + Send + Sync,
+    ) -> Result<R, Inconclusive> {
         let alphabet = Alphabet::of(machines, machines, self.scope.inputs.as_deref())?;
         let field = Field {
             machines,
@@ -58,7 +58,7 @@ impl Bout<'_> {
     }
 
     /// The verdict that a win of their game gives.
-    pub(super) fn compatibility(&self, won: Won) -> Compatibility {
+    pub(super) fn compatibility(&self, won: WinningRegion) -> Compatibility {
         Compatibility {
             engine: Engine::Smt,
             assumes: won.assumes,
@@ -71,7 +71,11 @@ impl Bout<'_> {
         }
     }
 
-    fn conflict<'c>(&self, contest: &Contest<'c>, lost: Lost<'c>) -> Result<Conflict, Doubt> {
+    fn conflict<'c>(
+        &self,
+        contest: &ConflictGame<'c>,
+        lost: CounterStrategy<'c>,
+    ) -> Result<Conflict, Inconclusive> {
         let dead = lost.dead.map(|(machine, transition)| {
             (&self.machines[machine], &self.machines[machine].transitions[transition])
         });

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
-use super::{Tournament, parts};
+use super::{Plan, parts};
 use crate::model::{Spec, lineage};
 use crate::syntax::Diagnostic;
 use crate::verify::{Outcome, Verdict};
@@ -49,11 +49,11 @@ pub fn pairs(specs: &[Arc<Spec>]) -> (Vec<Arc<Spec>>, Vec<[usize; 2]>) {
 /// The verdicts on sets of three or more: the smallest that fail among those whose pairs all fit,
 /// and the largest whose pairs all fit. With them comes what was left out, if anything was.
 pub fn larger(
-    tournament: &Tournament,
+    plan: &Plan,
     pair_count: usize,
     fitting: &[[usize; 2]],
 ) -> Result<(Vec<Outcome>, Option<LeftOut>), Diagnostic> {
-    let (count, options) = (tournament.entrants.len(), tournament.options);
+    let (count, options) = (plan.members.len(), plan.options);
     let mut fits = vec![vec![false; count]; count];
     fitting.iter().for_each(|&[a, b]| (fits[a][b], fits[b][a]) = (true, true));
     let mut largest = Vec::new();
@@ -65,9 +65,9 @@ pub fn larger(
     // A large set that fits may settle its parts. But several small ones are likely to hold smaller conflicts.
     let are_large = largest.len() <= FEW_LARGE_SETS
         && largest.iter().all(|set| set.len() >= options.thresholds.large_set);
-    let wholes = if largest.len() == 1 || are_large { tournament.compare_all(&largest)? } else { Vec::new() };
+    let wholes = if largest.len() == 1 || are_large { plan.compare_all(&largest)? } else { Vec::new() };
     let is_settled =
-        |at: usize| wholes.get(at).is_some_and(|whole| parts::all_fit(tournament, &largest[at], whole));
+        |at: usize| wholes.get(at).is_some_and(|whole| parts::all_fit(plan, &largest[at], whole));
     let doubtful: Vec<&Vec<usize>> =
         largest.iter().enumerate().filter(|(at, _)| !is_settled(*at)).map(|(_, set)| set).collect();
 
@@ -91,7 +91,7 @@ pub fn larger(
         let is_shown = |(set, outcome): &(&Vec<usize>, Outcome)| {
             !matches!(outcome.verdict, Verdict::Compatible(_)) || largest.contains(set)
         };
-        for (set, outcome) in sets.iter().zip(tournament.compare_all(&sets)?).filter(is_shown) {
+        for (set, outcome) in sets.iter().zip(plan.compare_all(&sets)?).filter(is_shown) {
             failing.extend(outcome.verdict.refutation().map(|_| set.clone()));
             outcomes.push(outcome);
         }
@@ -99,7 +99,7 @@ pub fn larger(
     outcomes.extend(wholes);
     let are_all_independent = pair_count == count * count.saturating_sub(1) / 2;
     if are_all_independent && fitting.len() < pair_count && (3..=FEW_FEATURES).contains(&count) {
-        outcomes.extend(tournament.compare_all(&[(0..count).collect()])?);
+        outcomes.extend(plan.compare_all(&[(0..count).collect()])?);
     }
     Ok((outcomes, left_out))
 }

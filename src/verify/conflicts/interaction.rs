@@ -2,25 +2,28 @@
 
 use std::sync::Arc;
 
-use super::bout::Bout;
-use crate::engine::{Doubt, Reason};
+use super::feature_set::FeatureSet;
+use crate::answer::{Inconclusive, Reason};
 use crate::model::{Definition, Machine, are_kin, integrate};
 use crate::syntax::Diagnostic;
-use crate::verify::inquiry::Inquiry;
+use crate::verify::task::Task;
 use crate::verify::{Compatibility, Verdict};
 
 /// The machine with the steps of all the features, if they have a common ancestor and invariants to break.
-pub fn together(bout: &Bout, assignment: &[Arc<Definition>]) -> Result<Option<Arc<Machine>>, Diagnostic> {
-    let has_no_invariants = bout.entrants.iter().all(|entrant| entrant.spec.machine.invariants.is_empty());
-    if has_no_invariants || !are_kin(&bout.specs()) {
+pub fn together(
+    features: &FeatureSet,
+    assignment: &[Arc<Definition>],
+) -> Result<Option<Arc<Machine>>, Diagnostic> {
+    let has_no_invariants = features.members.iter().all(|member| member.spec.machine.invariants.is_empty());
+    if has_no_invariants || !are_kin(&features.specs()) {
         return Ok(None);
     }
-    Ok(Some(Arc::new(Machine { lemmas: Vec::new(), ..integrate(&bout.specs())?.settled(assignment) })))
+    Ok(Some(Arc::new(Machine { lemmas: Vec::new(), ..integrate(&features.specs())?.settled(assignment) })))
 }
 
 /// The verdict on features that are compatible.
-pub fn of(bout: &Bout, mut compatibility: Compatibility, notes: &mut Vec<String>) -> Verdict {
-    let together = match together(bout, &compatibility.assignment) {
+pub fn of(features: &FeatureSet, mut compatibility: Compatibility, notes: &mut Vec<String>) -> Verdict {
+    let together = match together(features, &compatibility.assignment) {
         Ok(Some(together)) => together,
         Ok(None) => return Verdict::Compatible(compatibility),
         Err(error) => {
@@ -30,14 +33,14 @@ pub fn of(bout: &Bout, mut compatibility: Compatibility, notes: &mut Vec<String>
             return Verdict::Compatible(compatibility);
         }
     };
-    let invariants = Inquiry::alone(&together, bout.options).only(Reason::Invariant);
-    let inquiry = Inquiry { names_assumptions: true, ..invariants };
-    match inquiry.verdict(&inquiry.findings()) {
+    let invariants = Task::alone(&together, features.options).only(Reason::Invariant);
+    let task = Task { names_assumptions: true, ..invariants };
+    match task.verdict(&task.findings()) {
         Verdict::Refuted(mut broken) => {
             broken.message = format!("with the steps of all of them applied, {}", broken.message);
             Verdict::Interaction(broken)
         }
-        Verdict::Unknown(doubt) => Verdict::Unknown(Doubt {
+        Verdict::Unknown(doubt) => Verdict::Unknown(Inconclusive {
             obstacle: format!("they are compatible, but may interact: {}", doubt.obstacle),
             ..doubt
         }),

@@ -2,42 +2,48 @@
 
 use std::sync::Arc;
 
-use super::bout::Bout;
-use crate::engine::finite::{self, Scope};
-use crate::engine::symbolic::contest::{Assignment, assigned};
-use crate::engine::symbolic::infer::Stage;
-use crate::engine::{Answer, Doubt};
+use super::feature_set::FeatureSet;
+use crate::answer::{Answer, Inconclusive};
+use crate::engine::conflict::assigned;
+use crate::engine::invariant::Stage;
+use crate::explicit::{self, Scope};
+use crate::kernel::opens::Assignment;
 use crate::model::{Machine, Name, Spec};
 use crate::verify::check::refinement;
 use crate::verify::diagrams::{silenced, waiting_names};
-use crate::verify::inquiry::{Inquiry, Parent};
+use crate::verify::explain::wording::listed;
 use crate::verify::options::Pass;
 use crate::verify::pairing::joint_scope;
-use crate::verify::wording::listed;
+use crate::verify::task::{Parent, Task};
 use crate::verify::{Compatibility, Verdict};
 
 /// Past this many states, a merge that keeps the attributes reads better than one that lists their values.
 const READABLE: usize = 12;
 
 /// The merge of features that are compatible in this way.
-pub fn merged(bout: &Bout, compatibility: &Compatibility, notes: &mut Vec<String>) -> Result<Machine, Doubt> {
+pub fn merged(
+    features: &FeatureSet,
+    compatibility: &Compatibility,
+    notes: &mut Vec<String>,
+) -> Result<Machine, Inconclusive> {
     let assignment = Assignment {
         definitions: compatibility.assignment.clone(),
         new_predicates: compatibility.new_predicates.clone(),
     };
     let parents: Vec<Arc<Machine>> =
-        bout.machines.iter().map(|machine| Arc::new(assigned(machine, &assignment))).collect();
+        features.machines.iter().map(|machine| Arc::new(assigned(machine, &assignment))).collect();
     let machines: Vec<&Machine> = parents.iter().map(|machine| &**machine).collect();
-    let scope = joint_scope(&machines, bout.options);
-    let passes = bout.options.passes(&machines);
-    let by_listing = |pass: &Pass| match finite::merge(&machines, &pass.scope(&scope), &bout.options.budget) {
-        Answer::Holds(machine) => Some((machine, true)),
-        _ => None,
-    };
+    let scope = joint_scope(&machines, features.options);
+    let passes = features.options.passes(&machines);
+    let by_listing =
+        |pass: &Pass| match explicit::merge(&machines, &pass.scope(&scope), &features.options.budget) {
+            Answer::Holds(machine) => Some((machine, true)),
+            _ => None,
+        };
     let by_solver = || {
         let merged =
-            bout.contest(&machines, &scope.context, Stage::Thorough, |contest| contest.merged())??;
-        Ok::<_, Doubt>((merged.machine, merged.is_most_general))
+            features.contest(&machines, &scope.context, Stage::Thorough, |contest| contest.merged())??;
+        Ok::<_, Inconclusive>((merged.machine, merged.is_most_general))
     };
     let listings = || passes.iter().filter(|pass| matches!(pass, Pass::Listing(_)));
     let listed_first =
@@ -47,65 +53,66 @@ pub fn merged(bout: &Bout, compatibility: &Compatibility, notes: &mut Vec<String
         && listed_first.as_ref().is_none_or(|(machine, _)| has_attributes && machine.states.len() > READABLE);
     let symbolic = wants_solver
         .then(by_solver)
-        .map(|merged| merged.and_then(|merged| proved(bout, merged, &parents, &scope)));
+        .map(|merged| merged.and_then(|merged| proved(features, merged, &parents, &scope)));
     let (machine, is_most_general) = match symbolic {
         Some(Ok(merged)) if merged.1 || listed_first.is_none() => merged,
         symbolic => match listed_first.or_else(|| listings().find_map(by_listing)) {
-            Some(merged) => proved(bout, merged, &parents, &scope)?,
+            Some(merged) => proved(features, merged, &parents, &scope)?,
             None => {
                 return Err(symbolic
                     .and_then(Result::err)
-                    .unwrap_or_else(|| bout.options.doubt("the merge has too many states to list")));
+                    .unwrap_or_else(|| features.options.doubt("the merge has too many states to list")));
             }
         },
     };
     notes.extend((!is_most_general).then(|| {
         "The merge refines all of them, but may have made a choice that it could have left open.".into()
     }));
-    let mut machine = bout.renamings.with_old_inputs(silenced(machine));
+    let mut machine = features.renamings.with_old_inputs(silenced(machine));
     machine.about =
-        Some(format!("The most general common refinement of {}.", listed(bout.names()).replace('`', "")));
+        Some(format!("The most general common refinement of {}.", listed(features.names()).replace('`', "")));
     Ok(machine)
 }
 
 /// The machine of a proposed merge, if it refines each feature and has all its states.
-pub fn accepted(bout: &Bout, proposal: &Arc<Spec>) -> Option<Machine> {
+pub fn accepted(features: &FeatureSet, proposal: &Arc<Spec>) -> Option<Machine> {
     let own = waiting_names(&proposal.machine);
-    for spec in bout.specs() {
-        let is_renamed = |name: &Name| bout.renamings.states.iter().any(|one| one.states[1] == *name);
+    for spec in features.specs() {
+        let is_renamed = |name: &Name| features.renamings.states.iter().any(|one| one.states[1] == *name);
         let has_states =
             waiting_names(&spec.machine).into_iter().all(|name| own.contains(name) || is_renamed(name));
-        let inquiry = refinement(proposal, &spec, bout.options).ok().filter(|_| has_states)?.briefly();
-        if !matches!(inquiry.verdict(&inquiry.findings()), Verdict::Proved(_)) {
+        let task = refinement(proposal, &spec, features.options).ok().filter(|_| has_states)?.briefly();
+        if !matches!(task.verdict(&task.findings()), Verdict::Proved(_)) {
             return None;
         }
     }
-    let about = Some(format!("A common refinement of {}.", listed(bout.names()).replace('`', "")));
-    Some(bout.renamings.with_old_inputs(Machine { about, ..Machine::clone(&proposal.machine) }))
+    let about = Some(format!("A common refinement of {}.", listed(features.names()).replace('`', "")));
+    Some(features.renamings.with_old_inputs(Machine { about, ..Machine::clone(&proposal.machine) }))
 }
 
 fn proved(
-    bout: &Bout,
+    features: &FeatureSet,
     (machine, is_most_general): (Machine, bool),
     parents: &[Arc<Machine>],
     scope: &Scope,
-) -> Result<(Machine, bool), Doubt> {
+) -> Result<(Machine, bool), Inconclusive> {
     let machine = Arc::new(Machine { context: scope.context.clone(), ..machine });
     let parents = parents
         .iter()
         .map(|machine| Parent { machine: machine.clone(), glue: None, is_revised: false })
         .collect();
-    let inquiry =
-        Inquiry { parents, scope: scope.clone(), ..Inquiry::alone(&machine, bout.options) }.briefly();
-    match inquiry.verdict(&inquiry.findings()) {
+    let task = Task { parents, scope: scope.clone(), ..Task::alone(&machine, features.options) }.briefly();
+    match task.verdict(&task.findings()) {
         Verdict::Proved(_) => Ok(((*machine).clone(), is_most_general)),
-        Verdict::Unknown(doubt) => Err(Doubt {
+        Verdict::Unknown(doubt) => Err(Inconclusive {
             obstacle: format!("they are compatible, but their merge could not be proved: {}", doubt.obstacle),
             ..doubt
         }),
         other => {
             let fault = other.refutation().map_or("", |refutation| &refutation.message);
-            Err(Doubt::new(format!("they are compatible, but the merge that was built is wrong: {fault}")))
+            Err(Inconclusive::new(format!(
+                "they are compatible, but the merge that was built is wrong: {fault}"
+            )))
         }
     }
 }

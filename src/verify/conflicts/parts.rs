@@ -6,46 +6,45 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 
-use super::Tournament;
-use super::bout::Bout;
+use super::Plan;
+use super::feature_set::FeatureSet;
 use super::groups::MOST_SETS;
-use crate::engine::symbolic::cycles::has_internal_cycle;
-use crate::engine::symbolic::opens::has_opens;
-use crate::engine::symbolic::premises::open_predicates;
-use crate::engine::{Answer, Reason};
+use crate::answer::{Answer, Reason};
+use crate::kernel::opens::{has_opens, open_predicates};
+use crate::kernel::semantics::cycles::has_internal_cycle;
 use crate::model::{Assumption, Machine, are_kin, product_line};
-use crate::verify::inquiry::Inquiry;
+use crate::verify::task::Task;
 use crate::verify::{Compatibility, Outcome, Verdict};
 
 /// Whether `outcome` is `compatible`, and it is shown that each part of `set` would be.
-pub fn all_fit(tournament: &Tournament, set: &[usize], outcome: &Outcome) -> bool {
+pub fn all_fit(plan: &Plan, set: &[usize], outcome: &Outcome) -> bool {
     let Verdict::Compatible(whole) = &outcome.verdict else { return false };
-    set.len() == 3
-        || all_win(tournament, set, whole) == Some(true) && none_interacts(tournament, set) == Some(true)
+    set.len() == 3 || all_win(plan, set, whole) == Some(true) && none_interacts(plan, set) == Some(true)
 }
 
 /// Plays the game for each largest part to which the proof for a larger one does not carry over.
-fn all_win(tournament: &Tournament, set: &[usize], whole: &Compatibility) -> Option<bool> {
+fn all_win(plan: &Plan, set: &[usize], whole: &Compatibility) -> Option<bool> {
     let mut sets = IndexSet::from([set.to_vec()]);
     for next in 0..MOST_SETS {
         let Some(set) = sets.get_index(next).cloned() else { return Some(true) };
-        let bout = Bout { is_explained: false, ..tournament.bout(&set).ok()? };
-        let answer = if next == 0 { Answer::Holds(whole.clone()) } else { bout.decide(&mut Vec::new()) };
+        let features = FeatureSet { is_explained: false, ..plan.features(&set).ok()? };
+        let answer = if next == 0 { Answer::Holds(whole.clone()) } else { features.decide(&mut Vec::new()) };
         let Answer::Holds(proof) = answer else { return Some(false) };
-        if !bout.renamings.inputs.is_empty() {
+        if !features.renamings.inputs.is_empty() {
             return None;
         }
-        let parts = uncovered(&bout, &proof).into_iter().filter(|part| (3..set.len()).contains(&part.len()));
+        let parts =
+            uncovered(&features, &proof).into_iter().filter(|part| (3..set.len()).contains(&part.len()));
         sets.extend(parts.map(|part| Vec::from_iter(part.into_iter().map(|at| set[at]))));
     }
     None
 }
 
-/// The largest parts that lack something on which the proof may rest, by their positions in `bout`.
-fn uncovered(bout: &Bout, proof: &Compatibility) -> Vec<Vec<usize>> {
-    let own = Vec::from_iter(bout.entrants.iter().map(|entrant| &*entrant.spec.machine));
+/// The largest parts that lack something on which the proof may rest, by their positions in `features`.
+fn uncovered(features: &FeatureSet, proof: &Compatibility) -> Vec<Vec<usize>> {
+    let own = Vec::from_iter(features.members.iter().map(|member| &*member.spec.machine));
     let those = |has: &dyn Fn(&Machine) -> bool| Vec::from_iter((0..own.len()).filter(|&at| has(own[at])));
-    let context = &bout.scope.context;
+    let context = &features.scope.context;
     // Outside its assumptions, a member could win the game for the others by never ending. And there, a
     // transition may have to stay alive that the choice of an open predicate kills.
     let needs_all =
@@ -61,7 +60,8 @@ fn uncovered(bout: &Bout, proof: &Compatibility) -> Vec<Vec<usize>> {
         parts.push(those(&|machine| machine.context.settled.iter().all(|(other, _)| other != predicate)));
     }
     // With `--common-inputs`, fewer features have more inputs in common.
-    for input in own.iter().flat_map(|machine| machine.inputs.keys()).filter(|_| bout.scope.inputs.is_some())
+    for input in
+        own.iter().flat_map(|machine| machine.inputs.keys()).filter(|_| features.scope.inputs.is_some())
     {
         parts.push(those(&|machine| machine.inputs.contains_key(input)));
     }
@@ -69,13 +69,13 @@ fn uncovered(bout: &Bout, proof: &Compatibility) -> Vec<Vec<usize>> {
 }
 
 /// Proves the invariants for all choices among the features at once.
-fn none_interacts(tournament: &Tournament, set: &[usize]) -> Option<bool> {
-    let specs = Vec::from_iter(set.iter().map(|&index| tournament.entrants[index].spec.clone()));
+fn none_interacts(plan: &Plan, set: &[usize]) -> Option<bool> {
+    let specs = Vec::from_iter(set.iter().map(|&index| plan.members[index].spec.clone()));
     let mut features = specs.iter().filter(|spec| spec.feature.is_some());
     if features.all(|spec| spec.machine.invariants.is_empty()) {
         return Some(true);
     }
     let line = Arc::new(are_kin(&specs).then(|| product_line(&specs))??);
-    let inquiry = Inquiry::alone(&line, tournament.options).only(Reason::Invariant);
-    Some(matches!(inquiry.verdict(&inquiry.findings()), Verdict::Proved(_)))
+    let task = Task::alone(&line, plan.options).only(Reason::Invariant);
+    Some(matches!(task.verdict(&task.findings()), Verdict::Proved(_)))
 }

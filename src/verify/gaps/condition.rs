@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use super::Gap;
 use super::reach::Survey;
 use super::suspects::Suspect;
-use crate::engine::Doubt;
-use crate::engine::symbolic::project::{eliminate, tidy, union};
-use crate::engine::symbolic::system::{Invariant, location_of};
+use crate::answer::Inconclusive;
+use crate::engine::projection::{eliminate, tidy, union};
+use crate::kernel::semantics::system::{Invariant, location_of};
 use crate::logic::{bind, exists, not, or, readable, replace, terms_of, total};
 use crate::model::{Kind, Name, Op, Pattern, Role, Term, Var};
 use crate::verify::{Counterexample, TransitionRef};
@@ -18,7 +18,7 @@ impl Survey<'_> {
         &self,
         suspect: &Suspect,
         known: Option<&Invariant>,
-        example: Result<Counterexample, Doubt>,
+        example: Result<Counterexample, Inconclusive>,
     ) -> Gap {
         let care = known.map(|known| known.at(location_of(suspect.state)));
         let is_possible = |condition: &Term| {
@@ -33,7 +33,7 @@ impl Survey<'_> {
             cause: suspect.cause,
             state: Some(self.machine.state(suspect.state).name.clone()),
             when: self.condition(conditions, suspect.arguments(), &named, care.as_slice()),
-            input: suspect.input.as_ref().map(|(said, _)| (said.message.clone(), named)),
+            input: suspect.input.as_ref().map(|(signal, _)| (signal.message.clone(), named)),
             transitions: taken.into_iter().map(reference).collect(),
             example,
         }
@@ -69,13 +69,13 @@ impl Survey<'_> {
 
     /// For each argument, the name that a transition gives it, unless that would hide another.
     fn named_arguments(&self, suspect: &Suspect) -> Vec<Var> {
-        let Some((said, arguments)) = suspect.input.as_ref().filter(|(_, arguments)| !arguments.is_empty())
+        let Some((signal, arguments)) = suspect.input.as_ref().filter(|(_, arguments)| !arguments.is_empty())
         else {
             return Vec::new();
         };
         let (machine, context) = (self.machine, &self.machine.context);
         let mut readers: Vec<_> =
-            machine.transitions.iter().filter(|t| t.reads(&said.message.name)).collect();
+            machine.transitions.iter().filter(|t| t.reads(&signal.message.name)).collect();
         readers.sort_by_key(|transition| transition.source != suspect.state);
         let mut named: Vec<Var> = Vec::new();
         for (position, argument) in arguments.iter().enumerate() {

@@ -8,11 +8,11 @@ mod witness;
 
 use std::sync::Arc;
 
-use super::inquiry::Inquiry;
+use self::reach::Survey;
+use super::task::Task;
 use super::{Counterexample, Options, Outcome, TransitionRef, Verdict};
-use crate::engine::Doubt;
+use crate::answer::Inconclusive;
 use crate::model::{Machine, Message, Name, Term, Var};
-use reach::Survey;
 
 /// All that a machine leaves to a later refinement.
 #[derive(Clone, Debug)]
@@ -23,7 +23,7 @@ pub struct Gaps {
     /// Those at the start, and then by state and input. Whatever is not here is proved absent.
     pub found: Vec<Gap>,
     /// Why the search did not take place.
-    pub obstacle: Option<Doubt>,
+    pub obstacle: Option<Inconclusive>,
     /// The predicates that the machine reads, and that the designer has yet to define.
     pub open: Vec<Name>,
 }
@@ -42,7 +42,7 @@ pub struct Gap {
     pub transitions: Vec<TransitionRef>,
     /// A shortest run, or for a choice two that differ in their last step. With a doubt, the gap may
     /// be out of reach.
-    pub example: Result<Counterexample, Doubt>,
+    pub example: Result<Counterexample, Inconclusive>,
 }
 
 /// Why behaviour is open.
@@ -116,11 +116,11 @@ impl Gaps {
 
 /// Finds the gaps of a machine.
 pub fn gaps(machine: &Arc<Machine>, options: &Options) -> Gaps {
-    let inquiry = Inquiry::alone(machine, options).briefly();
-    let verdict = inquiry.verdict(&inquiry.findings());
+    let task = Task::alone(machine, options).briefly();
+    let verdict = task.verdict(&task.findings());
     let found = match verdict.refutation() {
         Some(_) => Ok(Default::default()),
-        None => options.with_solver(|session| Survey::gaps(&inquiry, session)).and_then(|found| found),
+        None => options.with_solver(|session| Survey::gaps(&task, session)).and_then(|found| found),
     };
     let obstacle = found.as_ref().err().cloned();
     let (found, notes) = found.unwrap_or_default();

@@ -9,23 +9,23 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::suspects::{self, Suspect};
 use super::{Gap, start};
-use crate::engine::finite;
-use crate::engine::symbolic::alphabet::Alphabet;
-use crate::engine::symbolic::arena::Player;
-use crate::engine::symbolic::faults::Examination;
-use crate::engine::symbolic::infer::{Inference, Reach, Stage, is_inductive};
-use crate::engine::symbolic::program::Program;
-use crate::engine::symbolic::race::race;
-use crate::engine::symbolic::search::{Found, Quarry, Search};
-use crate::engine::symbolic::system::{Invariant, Located, START, location_of};
-use crate::engine::{Answer, Doubt};
+use crate::answer::{Answer, Inconclusive};
+use crate::engine::bmc::{Bmc, Found, Target};
+use crate::engine::faults::Examination;
+use crate::engine::invariant::{Inference, Reach, Stage, is_inductive};
+use crate::engine::race::race;
+use crate::explicit;
 use crate::interp::{Interpreter, World};
+use crate::kernel::game::arena::Player;
+use crate::kernel::semantics::alphabet::Alphabet;
+use crate::kernel::semantics::program::Program;
+use crate::kernel::semantics::system::{Invariant, Located, START, location_of};
 use crate::logic::{Fresh, exists, mentions, or, total};
 use crate::model::{Machine, StateId, Term};
 use crate::smt::{Effort, Sat, Session, Solver};
 use crate::verify::by_solver::NOT_SHORTEST;
-use crate::verify::inquiry::{Inquiry, is_open};
 use crate::verify::options::Pass;
+use crate::verify::task::{Task, is_open};
 use crate::verify::{Counterexample, Options};
 
 /// The inputs, and the work of the solver, with which a search goes before any proof.
@@ -50,8 +50,8 @@ pub struct Survey<'a> {
 
 impl<'a> Survey<'a> {
     /// Every gap that is not proved to be out of reach, and the notes on them.
-    pub fn gaps<'s>(inquiry: &Inquiry, session: &'s Session<'s>) -> Result<(Vec<Gap>, Vec<String>), Doubt> {
-        let (machine, options) = (&*inquiry.machine, inquiry.options);
+    pub fn gaps<'s>(task: &Task, session: &'s Session<'s>) -> Result<(Vec<Gap>, Vec<String>), Inconclusive> {
+        let (machine, options) = (&*task.machine, task.options);
         let (solver, fresh, world) = (session.solver(&machine.context), Fresh::default(), World::default());
         let survey = Survey {
             machine,
@@ -70,7 +70,7 @@ impl<'a> Survey<'a> {
                 suspects.iter().zip(&mut findings).filter(|(_, slot)| is_open(slot)).collect();
             match pass {
                 _ if open.is_empty() => break,
-                Pass::Listing(_) => survey.by_listing(&pass.scope(&inquiry.scope), &mut open),
+                Pass::Listing(_) => survey.by_listing(&pass.scope(&task.scope), &mut open),
                 Pass::Solver(stage) => {
                     let inference = inference.get_or_insert_with(|| survey.inference());
                     open.into_iter()
@@ -83,9 +83,10 @@ impl<'a> Survey<'a> {
         let example = |(suspect, finding): (Suspect, Finding)| match finding {
             Answer::Holds(()) => None,
             Answer::Fails(example) => Some((suspect, Ok(example))),
-            Answer::Open(doubt) => {
-                Some((suspect, Err(Doubt { obstacle: options.doubt(&doubt.obstacle).obstacle, ..doubt })))
-            }
+            Answer::Open(doubt) => Some((
+                suspect,
+                Err(Inconclusive { obstacle: options.doubt(&doubt.obstacle).obstacle, ..doubt }),
+            )),
         };
         let left: Vec<_> = suspects.into_iter().zip(findings).filter_map(example).collect();
         let known = survey.invariant(inference, left.iter().map(|(suspect, _)| suspect));
@@ -95,7 +96,7 @@ impl<'a> Survey<'a> {
         Ok((start::choice(&survey).into_iter().chain(described).collect(), notes.into_iter().collect()))
     }
 
-    fn suspects(&self) -> Result<Vec<Suspect>, Doubt> {
+    fn suspects(&self) -> Result<Vec<Suspect>, Inconclusive> {
         let alphabet = suspects::wide_alphabet(self.machine)?;
         let mut all = Vec::new();
         for state in self.machine.state_ids() {
@@ -118,8 +119,8 @@ impl<'a> Survey<'a> {
     }
 
     fn by_solver(&self, inference: &mut Inference, suspect: &Suspect, last: Stage) -> Finding {
-        let (goals, quarry) = (located(suspect), Quarry::Goals(&suspect.goals));
-        let mut search = Search::new(self.solver, &self.machine.context, self.player, self.alphabet, quarry);
+        let (goals, target) = (located(suspect), Target::Goals(&suspect.goals));
+        let mut search = Bmc::new(self.solver, &self.machine.context, self.player, self.alphabet, target);
         let prove = |stage| {
             (inference.exclude(&goals, stage) == Reach::Never && inference.prove(&goals)).then_some(())
         };
@@ -139,7 +140,7 @@ impl<'a> Survey<'a> {
     }
 
     /// Looks for a shorter run through long loops, unless the diagram has no path with fewer inputs.
-    fn shortest(&self, suspect: &Suspect, search: &Search<'a, '_>, found: Found<'a>) -> Found<'a> {
+    fn shortest(&self, suspect: &Suspect, search: &Bmc<'a, '_>, found: Found<'a>) -> Found<'a> {
         if found.is_shortest
             || found.inputs <= self.distance(suspect.state) + usize::from(suspect.input.is_some())
         {
@@ -163,15 +164,15 @@ impl<'a> Survey<'a> {
         distances.get(&NodeIndex::new(location_of(state))).copied().unwrap_or(0)
     }
 
-    fn by_listing(&self, scope: &finite::Scope, open: &mut [(&Suspect, &mut Finding)]) {
+    fn by_listing(&self, scope: &explicit::Scope, open: &mut [(&Suspect, &mut Finding)]) {
         let mut conditions = IndexSet::new();
-        let mut place =
+        let mut config =
             |suspect: &Suspect| conditions.insert_full((suspect.state, self.on_attributes(suspect))).0;
-        let places: Vec<usize> = open.iter().map(|(suspect, _)| place(suspect)).collect();
+        let configs: Vec<usize> = open.iter().map(|(suspect, _)| config(suspect)).collect();
         let conditions: Vec<_> = conditions.into_iter().collect();
-        let arrivals = finite::arrivals(self.machine, &conditions, scope, &self.options.budget);
-        for ((suspect, slot), place) in open.iter_mut().zip(places) {
-            **slot = match arrivals.as_ref().map(|arrivals| &arrivals[place]) {
+        let arrivals = explicit::arrivals(self.machine, &conditions, scope, &self.options.budget);
+        for ((suspect, slot), config) in open.iter_mut().zip(configs) {
+            **slot = match arrivals.as_ref().map(|arrivals| &arrivals[config]) {
                 Ok(None) => Answer::Holds(()),
                 Ok(Some(arrival)) => self.witness_of_arrival(suspect, arrival).into(),
                 Err(doubt) => Answer::Open(doubt.clone()),

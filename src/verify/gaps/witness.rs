@@ -3,28 +3,28 @@
 use super::Cause;
 use super::reach::Survey;
 use super::suspects::Suspect;
-use crate::engine::Doubt;
-use crate::engine::finite::Arrival;
-use crate::engine::symbolic::deed::{Deed, Taken};
-use crate::engine::symbolic::example::{Example, describe};
-use crate::engine::symbolic::search::Found;
-use crate::engine::symbolic::thread::{Place, Said};
+use crate::answer::Inconclusive;
+use crate::engine::bmc::Found;
+use crate::engine::bmc::act::SymbolicAct;
+use crate::engine::example::{Example, describe};
+use crate::explicit::Arrival;
 use crate::interp::{
     Act, Configuration, Evaluator, Firing, Interpreter, ReplayError, Run, Signal, Value, World,
 };
+use crate::kernel::semantics::firing::SymbolicFiring;
+use crate::kernel::semantics::state::{SymbolicConfig, SymbolicSignal};
 use crate::model::Term;
-use crate::verify::Counterexample;
-use crate::verify::evidence::{Relevant, Solved, check_world, patiently, unconfirmed};
-use crate::verify::traced;
+use crate::verify::replay::{Relevant, Solved, check_world, patiently, unconfirmed};
+use crate::verify::{Counterexample, traced};
 
 /// Gives each term its value in one solution.
 type Valuation<'a> = &'a dyn Fn(&Term) -> Option<Value>;
 
 impl Survey<'_> {
     /// The example for a goal that the solver's search met.
-    pub fn witness_of_search(&self, suspect: &Suspect, found: Found) -> Result<Counterexample, Doubt> {
+    pub fn witness_of_search(&self, suspect: &Suspect, found: Found) -> Result<Counterexample, Inconclusive> {
         let Found { example, mut run, .. } = found;
-        let input = suspect.input.as_ref().and_then(|(said, _)| example.signal(said));
+        let input = suspect.input.as_ref().and_then(|(signal, _)| example.signal(signal));
         // The search ends the run with the goal's sequel, and then with a rest if an input is read at one.
         run.acts.pop_if(|act| *act == Act::Rest);
         let sequel = run.acts.len().saturating_sub(if suspect.cause.is_choice() { 2 } else { 0 });
@@ -33,25 +33,29 @@ impl Survey<'_> {
     }
 
     /// The example for a configuration that the finite engine reached. The input is still to be found.
-    pub fn witness_of_arrival(&self, suspect: &Suspect, arrival: &Arrival) -> Result<Counterexample, Doubt> {
+    pub fn witness_of_arrival(
+        &self,
+        suspect: &Suspect,
+        arrival: &Arrival,
+    ) -> Result<Counterexample, Inconclusive> {
         let (program, context, end) = (&self.player.program, &self.machine.context, arrival.run.end());
         let values =
             end.values.iter().zip(&self.machine.attributes).map(|(value, var)| value.to_term(&var.ty));
-        let place = Place { values: values.collect(), ..program.anywhere_in(end.state) };
+        let config = SymbolicConfig { values: values.collect(), ..program.anywhere_in(end.state) };
         for goal in &suspect.goals {
-            let condition = program.at(&goal.condition, &place);
+            let condition = program.at(&goal.condition, &config);
             if condition.as_bool() == Some(false) {
                 continue;
             }
             let sequel: Vec<_> =
-                goal.sequel.iter().map(|taken| taken.map(&mut |term| program.at(term, &place))).collect();
+                goal.sequel.iter().map(|taken| taken.map(&mut |term| program.at(term, &config))).collect();
             let mut about: Vec<Term> =
-                sequel.iter().flat_map(|taken| Deed::Fire(taken.clone()).terms()).collect();
-            about.extend(goal.input.iter().flat_map(|said| said.arguments.clone()));
+                sequel.iter().flat_map(|taken| SymbolicAct::Fire(taken.clone()).terms()).collect();
+            about.extend(goal.input.iter().flat_map(|signal| signal.arguments.clone()));
             let runs_with = |value: Valuation| {
                 let options =
                     sequel.iter().map(|taken| firing(taken, value).map(Act::Fire)).collect::<Option<_>>()?;
-                let input = goal.input.as_ref().and_then(|said| signal(said, value));
+                let input = goal.input.as_ref().and_then(|own| signal(own, value));
                 Some(runs(suspect.cause, &arrival.run, input, options))
             };
             let lost = || unconfirmed("a value of the last step is missing");
@@ -74,7 +78,7 @@ impl Survey<'_> {
     }
 
     /// The runs as results show them, if the interpreter confirms them in the example's world.
-    pub fn replayed(&self, runs: &[Run], example: Example) -> Result<Counterexample, Doubt> {
+    pub fn replayed(&self, runs: &[Run], example: Example) -> Result<Counterexample, Inconclusive> {
         let mut source = Solved { example, solver: self.solver, context: &self.machine.context };
         let relevant = patiently(&mut source, |world| replay(&Interpreter::new(self.machine, world), runs));
         let relevant = relevant.map_err(unconfirmed)?;
@@ -116,16 +120,16 @@ fn values(terms: &[Term], value: Valuation) -> Option<Vec<Value>> {
     terms.iter().map(value).collect()
 }
 
-fn signal(said: &Said, value: Valuation) -> Option<Signal> {
-    Some(Signal::new(&said.message, values(&said.arguments, value)?))
+fn signal(signal: &SymbolicSignal, value: Valuation) -> Option<Signal> {
+    Some(Signal::new(&signal.message, values(&signal.arguments, value)?))
 }
 
-fn firing(taken: &Taken, value: Valuation) -> Option<Firing> {
+fn firing(taken: &SymbolicFiring, value: Valuation) -> Option<Firing> {
     Some(Firing {
         transition: taken.transition,
-        input: taken.input.as_ref().and_then(|said| signal(said, value)),
+        input: taken.input.as_ref().and_then(|own| signal(own, value)),
         choices: values(&taken.choices, value)?,
-        outputs: taken.outputs.iter().map(|said| signal(said, value)).collect::<Option<_>>()?,
+        outputs: taken.outputs.iter().map(|own| signal(own, value)).collect::<Option<_>>()?,
         next: Configuration { state: taken.next.state, values: values(&taken.next.values, value)? },
     })
 }

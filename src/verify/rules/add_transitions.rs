@@ -1,8 +1,8 @@
 //! Rule 4: a new transition only fills in what was unspecified.
 
 use super::{Condition, Step, same_state};
-use crate::engine::symbolic::doubt::transition as named;
-use crate::engine::symbolic::search::Goal;
+use crate::engine::cti::transition as named;
+use crate::kernel::semantics::goal::Goal;
 use crate::logic::and;
 
 /// The conditions for adding `transitions`.
@@ -16,8 +16,8 @@ pub(super) fn conditions(step: &Step, transitions: &[usize]) -> Vec<Condition> {
         let Some(state) = same_state(&step.after, new.source, &step.before).filter(|_| !is_new_input) else {
             continue;
         };
-        let (place, source) = (step.before.anywhere_in(state), step.before.machine.state(state));
-        let Goal { condition: is_taken, input: said, .. } = Goal::taking(&step.after, index);
+        let (config, source) = (step.before.anywhere_in(state), step.before.machine.state(state));
+        let Goal { condition: is_taken, input: signal, .. } = Goal::taking(&step.after, index);
         if input.is_none() && !source.transient && !step.added.iter().any(|added| source.is_within(added)) {
             let complaint = format!(
                 "{} is internal, and leaves `{}`, where the machine could rest",
@@ -32,7 +32,7 @@ pub(super) fn conditions(step: &Step, transitions: &[usize]) -> Vec<Condition> {
             .chain(input.into_iter().flat_map(|name| step.before.leaving(state, Some(name))));
         for old in rivals {
             let is_enabled =
-                step.before.enabled(old, &place, said.as_ref().map_or(&[], |said| &said.arguments));
+                step.before.enabled(old, &config, signal.as_ref().map_or(&[], |signal| &signal.arguments));
             let complaint =
                 format!("{} overlaps {}", named(new), named(&step.before.machine.transitions[old]));
             conditions.push(Condition { state, is_broken: and([is_enabled, is_taken.clone()]), complaint });

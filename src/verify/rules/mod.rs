@@ -9,9 +9,9 @@ mod split_state;
 use std::sync::Arc;
 
 use super::StepProof;
-use super::inquiry::Inquiry;
-use super::wording::{listed, step_title};
-use crate::engine::symbolic::program::Program;
+use super::explain::wording::{listed, step_title};
+use super::task::Task;
+use crate::kernel::semantics::program::Program;
 use crate::logic::Fresh;
 use crate::model::{Change, Machine, Name, StateId, Term, Var};
 use crate::syntax::Span;
@@ -68,9 +68,9 @@ impl Obligation {
 }
 
 /// The obligations of the feature's own steps, in order.
-pub fn obligations(inquiry: &Inquiry, fresh: &Fresh) -> Vec<Obligation> {
-    let Some(feature) = inquiry.feature else { return Vec::new() };
-    let parents: Vec<&Machine> = inquiry.parents.iter().map(|parent| &*parent.machine).collect();
+pub fn obligations(task: &Task, fresh: &Fresh) -> Vec<Obligation> {
+    let Some(feature) = task.feature else { return Vec::new() };
+    let parents: Vec<&Machine> = task.parents.iter().map(|parent| &*parent.machine).collect();
     let start = &feature.start;
     let havoc: Vec<Var> = start
         .attributes

@@ -1,8 +1,8 @@
 //! Rule 2: a removed state cannot be reached.
 
 use super::{Condition, Step, never};
-use crate::engine::symbolic::doubt::transition as named;
-use crate::engine::symbolic::search::Goal;
+use crate::engine::cti::transition as named;
+use crate::kernel::semantics::goal::Goal;
 use crate::model::StateId;
 
 /// The conditions for removing `states`.

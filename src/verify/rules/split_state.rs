@@ -4,9 +4,9 @@
 //! That whatever entered the state enters a part follows from no transition being infeasible.
 
 use super::{Condition, Step};
-use crate::engine::symbolic::doubt::transition as named;
-use crate::engine::symbolic::search::Goal;
-use crate::engine::symbolic::thread::{Said, Thread};
+use crate::engine::cti::transition as named;
+use crate::kernel::semantics::goal::Goal;
+use crate::kernel::semantics::state::{SymbolicSignal, SymbolicState};
 use crate::logic::{and, eq, not, or};
 use crate::model::{StateId, Term};
 
@@ -42,7 +42,7 @@ pub(super) fn conditions(step: &Step, states: &[StateId], between: &[usize]) -> 
                 format!("`{name}` is transient where `{}` rested", before.state(whole).name),
             );
             for message in step.before.inputs_of(whole) {
-                let input = Said::any(message, step.after.fresh).0;
+                let input = SymbolicSignal::any(message, step.after.fresh).0;
                 let is_lost = and([
                     step.before.any_enabled(&old, Some(&input)),
                     not(&step.after.any_enabled(&new, Some(&input))),
@@ -81,13 +81,16 @@ fn is_unseen(step: &Step, index: usize, states: &[StateId]) -> Condition {
             complaint: format!("{} is between the parts, but reads or writes", named(transition)),
         };
     }
-    let changes = |result: Thread| {
-        let old = machine.attributes.iter().zip(&result.place.values).filter(|(var, _)| step.is_old(var));
-        let stays = Term::bool(whole_of(step, result.place.state, states) == whole_of(step, state, states));
+    let changes = |result: SymbolicState| {
+        let old = machine.attributes.iter().zip(&result.config.values).filter(|(var, _)| step.is_old(var));
+        let stays = Term::bool(whole_of(step, result.config.state, states) == whole_of(step, state, states));
         and([result.guard.clone(), not(&and(old.map(|(var, next)| eq(&var.term(), next)).chain([stays])))])
     };
-    let is_broken =
-        or(step.after.take(index, &Thread::at(step.after.anywhere_in(state)), &[]).into_iter().map(changes));
+    let is_broken = or(step
+        .after
+        .take(index, &SymbolicState::at(step.after.anywhere_in(state)), &[])
+        .into_iter()
+        .map(changes));
     Condition {
         state,
         is_broken,

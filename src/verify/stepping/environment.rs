@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::engine::Doubt;
+use crate::answer::Inconclusive;
 use crate::interp::{Signal, Value, World};
 use crate::model::{Function, Machine, Name};
 use crate::trace::{Elements, Reader, Setting, typed_input};
@@ -32,7 +32,7 @@ impl Environment<'_> {
 
     /// Gives the opaque types that have no size those that are `wanted`, or else any that the assumptions
     /// allow. Says whether there are such.
-    pub fn fix_sizes(&mut self, wanted: BTreeMap<Name, u32>) -> Result<bool, Doubt> {
+    pub fn fix_sizes(&mut self, wanted: BTreeMap<Name, u32>) -> Result<bool, Inconclusive> {
         let mut sized = self.world.clone();
         sized.sizes = wanted.into_iter().chain(self.world.sizes.clone()).collect();
         if self.completed(&sized)?.is_none() {
@@ -50,7 +50,7 @@ impl Environment<'_> {
     }
 
     /// Settles one value if the assumptions allow it, and says whether they do.
-    pub fn settle(&mut self, (function, arguments, result): Setting) -> Result<bool, Doubt> {
+    pub fn settle(&mut self, (function, arguments, result): Setting) -> Result<bool, Inconclusive> {
         let is_allowed = self.allows(&function, &arguments, &result)?;
         if is_allowed {
             self.world.define(&function.name, arguments, result);
@@ -60,7 +60,7 @@ impl Environment<'_> {
 
     /// The plainest value that the assumptions allow: undefined, or else `false`, 0 and the like.
     /// An open predicate is the designer's leave to go on, so it is `true` where it can be.
-    pub fn default(&self, function: &Function, arguments: &[Value]) -> Result<Option<Value>, Doubt> {
+    pub fn default(&self, function: &Function, arguments: &[Value]) -> Result<Option<Value>, Inconclusive> {
         let undefined = function.partial.then_some(None);
         let open = function.open.then_some(Some(Value::Bool(true)));
         let plain = self.world.first_values(&function.result, DEFAULTS_TRIED).into_iter().map(Some);
@@ -71,9 +71,12 @@ impl Environment<'_> {
         }
         let found =
             self.completed(&self.world)?.and_then(|world| world.entry(&function.name, arguments).cloned());
-        found.ok_or_else(|| Doubt {
+        found.ok_or_else(|| Inconclusive {
             hint: Some("give it one with `--set`".to_owned()),
-            ..Doubt::new(format!("no value of `{}` was found that the assumptions allow", function.name))
+            ..Inconclusive::new(format!(
+                "no value of `{}` was found that the assumptions allow",
+                function.name
+            ))
         })
     }
 
@@ -82,14 +85,14 @@ impl Environment<'_> {
         function: &Function,
         arguments: &[Value],
         result: &Option<Value>,
-    ) -> Result<bool, Doubt> {
+    ) -> Result<bool, Inconclusive> {
         let mut world = self.world.clone();
         world.define(&function.name, arguments.to_vec(), result.clone());
         Ok(self.completed(&world)?.is_some())
     }
 
     /// A world that agrees with `known`, satisfies the assumptions and lets the machine start.
-    fn completed(&self, known: &World) -> Result<Option<World>, Doubt> {
+    fn completed(&self, known: &World) -> Result<Option<World>, Inconclusive> {
         if self.machine.context.assumptions.is_empty() {
             return Ok(Some(known.clone()));
         }

@@ -1,12 +1,13 @@
 //! A few of a machine's moves, found by the solver where they are too many to list.
 
-use crate::engine::symbolic::alphabet::Alphabet;
-use crate::engine::symbolic::deed::{Deed, Taken};
-use crate::engine::symbolic::example::{Example, describe};
-use crate::engine::symbolic::program::Program;
-use crate::engine::symbolic::thread::{Place, Thread};
-use crate::engine::symbolic::trace::said;
+use crate::engine::bmc::act::SymbolicAct;
+use crate::engine::bmc::trace::as_terms;
+use crate::engine::example::{Example, describe};
 use crate::interp::{Configuration, Firing, Signal, World};
+use crate::kernel::semantics::alphabet::Alphabet;
+use crate::kernel::semantics::firing::SymbolicFiring;
+use crate::kernel::semantics::program::Program;
+use crate::kernel::semantics::state::{SymbolicConfig, SymbolicState};
 use crate::logic::{Fresh, all_equal, not};
 use crate::model::{Machine, Term};
 use crate::smt::Solver;
@@ -19,9 +20,9 @@ const SAMPLES: usize = 3;
 pub fn starts(machine: &Machine, world: &World, options: &Options) -> Vec<Configuration> {
     let found = options.with_solver(|session| {
         let (solver, fresh) = (session.solver(&machine.context), Fresh::default());
-        let sample = |start: &Thread| {
-            samples(&solver, machine, world, &start.guard, &start.place.values, |example| {
-                example.configuration(&start.place)
+        let sample = |start: &SymbolicState| {
+            samples(&solver, machine, world, &start.guard, &start.config.values, |example| {
+                example.configuration(&start.config)
             })
         };
         Program::new(machine, &fresh).starts().iter().flat_map(sample).collect()
@@ -42,20 +43,25 @@ pub fn next_moves(
         let (program, alphabet) = (Program::new(machine, &fresh), Alphabet::of(&[], &[machine], None).ok()?);
         let values =
             from.values.iter().zip(&machine.attributes).map(|(value, var)| value.to_term(&var.ty)).collect();
-        let here = Thread::at(Place { values, ..program.anywhere_in(from.state) });
-        let input = input.map(|signal| said(signal, &machine.inputs));
+        let here = SymbolicState::at(SymbolicConfig { values, ..program.anywhere_in(from.state) });
+        let input = input.map(|signal| as_terms(signal, &machine.inputs));
         let leaving = program.leaving(from.state, input.as_ref().map(|said| &*said.message.name));
         let results = leaving.flat_map(|transition| {
             program.take(transition, &here, input.as_ref().map_or(&[], |said| &said.arguments))
         });
-        let sample = |(taken, after): (Taken, Thread)| {
-            samples(&solver, machine, world, &after.guard, &Deed::Fire(taken.clone()).terms(), |example| {
-                taken.firing(example)
-            })
+        let sample = |(taken, after): (SymbolicFiring, SymbolicState)| {
+            samples(
+                &solver,
+                machine,
+                world,
+                &after.guard,
+                &SymbolicAct::Fire(taken.clone()).terms(),
+                |example| taken.firing(example),
+            )
         };
         Some(
             results
-                .flat_map(|result| Taken::all(&result, input.as_ref(), &alphabet, &fresh))
+                .flat_map(|result| SymbolicFiring::all(&result, input.as_ref(), &alphabet, &fresh))
                 .flat_map(sample)
                 .collect(),
         )

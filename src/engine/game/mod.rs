@@ -1,0 +1,5 @@
+//! Solving safety games over terms.
+
+pub mod attractor;
+pub mod plays;
+pub mod refinement;

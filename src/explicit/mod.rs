@@ -1,0 +1,45 @@
+//! Explicit-state search, which is exact for finite machines. It lists configurations, and starts no solver.
+//!
+//! It also takes machines with unbounded types, and is then exact if what they reach is finite.
+
+mod alphabet;
+mod arrivals;
+mod assumptions;
+mod cells;
+mod clashes;
+mod closure;
+mod conflict;
+mod effects;
+mod fans;
+mod faults;
+mod game;
+mod graph;
+mod inclusion;
+mod lockstep;
+mod merge;
+mod pair;
+mod path;
+mod reachable;
+mod reactions;
+mod refines;
+mod scope;
+mod simulation;
+mod store;
+mod subsets;
+mod successors;
+pub mod tables;
+#[cfg(test)]
+mod tests;
+mod worlds;
+
+pub use arrivals::{Arrival, arrivals};
+pub use assumptions::assumption_fault;
+pub use clashes::{Clash, clashes};
+pub use closure::{Related, is_closed, related};
+pub use conflict::conflict;
+pub use faults::faults;
+pub use merge::merge;
+pub use reachable::holds_where_reachable;
+pub use refines::{refines, refines_in};
+pub use scope::{Scope, is_finite, size_estimate};
+pub use successors::Successors;

@@ -1,0 +1,219 @@
+//! A machine's steps as formulas. Every symbolic engine gets its semantics from here.
+
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use super::state::{Pending, Status, SymbolicConfig, SymbolicSignal, SymbolicState};
+use crate::logic::{Fresh, and, bind, not, or, simplify, substitute, terms_of, within};
+use crate::model::{Machine, Message, Output, StateId, Term, Transition, Var};
+
+/// A machine, prepared for symbolic execution.
+pub struct Program<'m> {
+    pub machine: &'m Machine,
+    pub fresh: &'m Fresh,
+    outgoing: Vec<Vec<usize>>,
+    templates: Vec<OnceCell<Template>>,
+}
+
+/// One transition over the attributes and `arguments`.
+struct Template {
+    arguments: Vec<Var>,
+    enabled: Term,
+    results: Vec<SymbolicState>,
+}
+
+impl<'m> Program<'m> {
+    /// Prepares `machine`. Programs whose terms will meet must share `fresh`.
+    pub fn new(machine: &'m Machine, fresh: &'m Fresh) -> Program<'m> {
+        let templates = machine.transitions.iter().map(|_| OnceCell::new()).collect();
+        Program { machine, fresh, outgoing: machine.outgoing(), templates }
+    }
+
+    /// The transitions from `state` that read the message with this name, or the internal ones.
+    pub fn leaving<'a>(&'a self, state: StateId, input: Option<&'a str>) -> impl Iterator<Item = usize> + 'a {
+        self.outgoing[state.index()].iter().copied().filter(move |&index| {
+            self.machine.transitions[index].input.as_ref().map(|input| &*input.message.name) == input
+        })
+    }
+
+    /// Any configuration in `state`, with the attributes themselves as its values.
+    pub fn anywhere_in(&self, state: StateId) -> SymbolicConfig {
+        SymbolicConfig {
+            status: Status::Running,
+            state,
+            values: terms_of(&self.machine.attributes),
+            pending: Vec::new(),
+        }
+    }
+
+    /// A formula over the attributes, at `config`.
+    pub fn at(&self, formula: &Term, config: &SymbolicConfig) -> Term {
+        let formula = self.machine.state(config.state).decide_at(formula, false);
+        substitute(&formula, &bind(&self.machine.attributes, &config.values))
+    }
+
+    /// The initial configurations.
+    pub fn starts(&self) -> Vec<SymbolicState> {
+        let locals = self.fresh.copies(&self.machine.attributes);
+        let start = |(state, condition): &(StateId, Term)| {
+            let config = SymbolicConfig { values: terms_of(&locals), ..self.anywhere_in(*state) };
+            let guard = and([self.at(&self.machine.init, &config), self.at(condition, &config)]);
+            SymbolicState { config, guard, locals: locals.clone(), last: None }.solved(0)
+        };
+        self.machine.initial.iter().flat_map(start).collect()
+    }
+
+    /// That a transition is enabled at `config`, on an input with these arguments.
+    pub fn enabled(&self, transition: usize, config: &SymbolicConfig, arguments: &[Term]) -> Term {
+        let template = self.template(transition);
+        substitute(&template.enabled, &self.values(template, config, arguments))
+    }
+
+    /// That some transition for `input`, or some internal one, is enabled at `config`.
+    pub fn any_enabled(&self, config: &SymbolicConfig, input: Option<&SymbolicSignal>) -> Term {
+        let arguments = input.map_or(&[][..], |signal| &signal.arguments);
+        let leaving = self.leaving(config.state, input.map(|signal| &*signal.message.name));
+        or(leaving.map(|transition| self.enabled(transition, config, arguments)))
+    }
+
+    /// That the machine is not unspecified at `config`.
+    pub fn is_specified(&self, config: &SymbolicConfig) -> Term {
+        if self.machine.state(config.state).transient {
+            self.any_enabled(config, None)
+        } else {
+            Term::bool(true)
+        }
+    }
+
+    /// The results of one transition, where it is enabled.
+    pub fn take(&self, transition: usize, from: &SymbolicState, arguments: &[Term]) -> Vec<SymbolicState> {
+        let template = self.template(transition);
+        let Some(from) = from.given(self.enabled(transition, &from.config, arguments)) else {
+            return Vec::new();
+        };
+        let instance = |result: &SymbolicState| {
+            let locals = self.fresh.copies(&result.locals);
+            let values =
+                [self.values(template, &from.config, arguments), bind(&result.locals, &terms_of(&locals))]
+                    .concat();
+            let next = SymbolicState {
+                locals: [&from.locals[..], &locals].concat(),
+                ..result.map(&mut |term| substitute(term, &values))
+            };
+            SymbolicState { guard: from.guard.clone(), ..next }.given(substitute(&result.guard, &values))
+        };
+        template.results.iter().filter_map(instance).collect()
+    }
+
+    /// The internal steps of a running path with no pending output.
+    pub fn internal_steps(&self, from: &SymbolicState) -> Vec<SymbolicState> {
+        self.leaving(from.config.state, None)
+            .flat_map(|transition| self.take(transition, from, &[]))
+            .collect()
+    }
+
+    /// A running path with no pending output, where it has no internal step: it rests or is unspecified.
+    pub fn stopped(&self, from: &SymbolicState) -> Option<SymbolicState> {
+        let mut path = from.given(not(&self.any_enabled(&from.config, None)))?;
+        match self.machine.state(from.config.state).transient {
+            true => path.config = SymbolicConfig::UNSPECIFIED,
+            false => path.config.status = Status::Resting,
+        }
+        Some(path)
+    }
+
+    /// Where reading `input` leads. A running path reads it early, and takes no silent step first.
+    pub fn read(&self, from: &SymbolicState, input: &SymbolicSignal) -> Vec<SymbolicState> {
+        let unspecified =
+            |path: SymbolicState| SymbolicState { config: SymbolicConfig::UNSPECIFIED, last: None, ..path };
+        if from.config.status == Status::Unspecified || !self.declares(&input.message) {
+            return vec![unspecified(from.clone())];
+        }
+        let is_early = from.config.status == Status::Running;
+        let can_read = if is_early { self.any_enabled(&from.config, None) } else { Term::bool(true) };
+        let Some(from) = from.given(can_read).filter(|from| from.config.pending.is_empty()) else {
+            return Vec::new();
+        };
+        let leaving = self.leaving(from.config.state, Some(&input.message.name));
+        let mut results: Vec<SymbolicState> =
+            leaving.flat_map(|transition| self.take(transition, &from, &input.arguments)).collect();
+        if !is_early {
+            results.extend(from.given(not(&self.any_enabled(&from.config, Some(input)))).map(unspecified));
+        }
+        results
+    }
+
+    /// Whether the machine declares this input.
+    pub fn declares(&self, message: &Message) -> bool {
+        self.machine.inputs.contains_key(&message.name)
+    }
+
+    /// The inputs that some transition from `state` reads.
+    pub fn inputs_of(&self, state: StateId) -> impl Iterator<Item = &Arc<Message>> {
+        self.machine
+            .inputs
+            .values()
+            .filter(move |message| self.leaving(state, Some(&message.name)).next().is_some())
+    }
+
+    fn values(&self, template: &Template, config: &SymbolicConfig, arguments: &[Term]) -> Vec<(Var, Term)> {
+        [bind(&self.machine.attributes, &config.values), bind(&template.arguments, arguments)].concat()
+    }
+
+    fn template(&self, transition: usize) -> &Template {
+        self.templates[transition]
+            .get_or_init(|| self.compile(transition, &self.machine.transitions[transition]))
+    }
+
+    fn compile(&self, index: usize, transition: &Transition) -> Template {
+        let arguments = transition
+            .input
+            .as_ref()
+            .map_or(Vec::new(), |input| SymbolicSignal::any(&input.message, self.fresh).1);
+        let bindings = transition.bindings(&terms_of(&arguments));
+        let prepared = |term: &Term| substitute(term, &bindings);
+        let mut locals: Vec<Var> =
+            transition.changes.iter().map(Var::next).chain(transition.choices.clone()).collect();
+        let mut conditions = vec![prepared(&transition.post)];
+        let mut pending = Vec::new();
+        for output in &transition.outputs {
+            pending.push(match output {
+                Output::Any(filter) => Pending::Any(filter.clone()),
+                Output::Message(message, given) => {
+                    let (mut signal, free) = SymbolicSignal::any(message, self.fresh);
+                    for ((argument, var), given) in signal.arguments.iter_mut().zip(free).zip(given) {
+                        match given {
+                            Some(term) => *argument = prepared(term),
+                            None => locals.push(var.clone()),
+                        }
+                        conditions.push(within(&var.ty, argument));
+                    }
+                    Pending::Message(signal)
+                }
+            });
+        }
+        let next = |var: &Var| if transition.changes.contains(var) { var.next().term() } else { var.term() };
+        let values: Vec<Term> = self.machine.attributes.iter().map(next).collect();
+        let result = |(state, condition): &(StateId, Term)| {
+            let config = SymbolicConfig {
+                status: Status::Running,
+                state: *state,
+                values: values.clone(),
+                pending: pending.clone(),
+            };
+            let guard = and(conditions.iter().cloned().chain([prepared(condition)]));
+            SymbolicState {
+                config,
+                guard,
+                locals: locals.clone(),
+                last: Some((index, terms_of(&transition.choices))),
+            }
+            .solved(0)
+        };
+        Template {
+            enabled: simplify(&transition.guard(&terms_of(&arguments))),
+            results: transition.targets.iter().flat_map(result).collect(),
+            arguments,
+        }
+    }
+}

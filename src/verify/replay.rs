@@ -1,0 +1,243 @@
+//! Turning what an engine found into a refutation. The interpreter replays it first, and a witness
+//! that does not replay is no more than a doubt.
+
+use super::diagrams::{conceal, is_announcement, state_mismatch};
+use super::explain::wording;
+use super::{Counterexample, Offer, Refutation, TracedRun, TracedStep, TransitionRef, offers, traced};
+use crate::answer::{Fault, Inconclusive, Reason};
+use crate::engine::bmc::trace::{Traced, trace};
+use crate::engine::example::{Example, describe};
+use crate::interp::{Evaluator, Event, Followed, Interpreter, ReplayError, Run, Stop, Value, World};
+use crate::kernel::game::arena::Player;
+use crate::kernel::semantics::program::Program;
+use crate::logic::Fresh;
+use crate::model::{Context, Machine, Name};
+use crate::smt::Solver;
+
+/// The entries of the functions that a replay looked up.
+pub type Relevant = Vec<(Name, Vec<Value>)>;
+
+/// The world of a witness.
+pub trait WorldSource {
+    /// What is known of it so far.
+    fn world(&self) -> &World;
+
+    /// Adds what the interpreter stopped for. Says whether it could.
+    fn supply(&mut self, _stop: &Stop) -> bool {
+        false
+    }
+
+    /// Whether the solver has shown what the interpreter may be unable to list.
+    fn is_solved(&self) -> bool {
+        false
+    }
+
+    /// The first event that `machine` refuses here, for when its choices are too many to list.
+    fn first_refused(&mut self, _machine: &Machine, _events: &[Event]) -> Option<usize> {
+        None
+    }
+}
+
+/// A world that is already whole.
+pub struct Fixed(pub World);
+
+/// A world that is read from a solver's model as it is needed.
+pub struct Solved<'a> {
+    pub example: Example<'a>,
+    pub solver: &'a Solver<'a>,
+    pub context: &'a Context,
+}
+
+impl WorldSource for Fixed {
+    fn world(&self) -> &World {
+        &self.0
+    }
+}
+
+impl WorldSource for Solved<'_> {
+    fn is_solved(&self) -> bool {
+        true
+    }
+
+    fn world(&self) -> &World {
+        &self.example.world
+    }
+
+    fn supply(&mut self, stop: &Stop) -> bool {
+        self.example.supply(self.context, stop)
+    }
+
+    fn first_refused(&mut self, machine: &Machine, events: &[Event]) -> Option<usize> {
+        let fresh = Fresh::default();
+        let player = Player::new(Program::new(machine, &fresh), &[]);
+        loop {
+            match trace(self.solver, &player, &describe(self.context, &self.example.world), events) {
+                Traced::Refused { at, .. } => return Some(at),
+                Traced::Unknown => return None,
+                Traced::Allowed(condition) => {
+                    let before = self.example.world.clone();
+                    self.example.record(&condition);
+                    (before != self.example.world).then_some(())?;
+                }
+            }
+        }
+    }
+}
+
+/// Runs the interpreter, and gives it what it stops for until it is through.
+pub fn patiently<T>(
+    source: &mut dyn WorldSource,
+    work: impl Fn(&World) -> Result<T, ReplayError>,
+) -> Result<T, ReplayError> {
+    loop {
+        match work(source.world()) {
+            Err(ReplayError::Stopped(stop)) if source.supply(&stop) => {}
+            done => return done,
+        }
+    }
+}
+
+/// The doubt that is left when a witness does not replay.
+pub fn unconfirmed(cause: impl std::fmt::Display) -> Inconclusive {
+    Inconclusive {
+        obligation: Some("the replay of a counterexample".into()),
+        ..Inconclusive::new(format!("a counterexample was found but not confirmed: {cause}"))
+    }
+}
+
+/// Fails if the world breaks an assumption. One that quantifies over an infinite type is left to the solver.
+pub fn check_world(context: &Context, source: &mut dyn WorldSource) -> Result<(), Inconclusive> {
+    match patiently(source, |world| match Evaluator::new(world).allows(context) {
+        Err(Stop::Unbounded(_) | Stop::Limit(_)) => Ok(true),
+        allowed => Ok(allowed?),
+    }) {
+        Ok(true) => Ok(()),
+        Ok(false) => Err(unconfirmed("the values of the functions break an assumption")),
+        Err(error) => Err(unconfirmed(error)),
+    }
+}
+
+/// The refutation for a fault at the end of `run`.
+pub fn of_fault(
+    machine: &Machine,
+    run: &Run,
+    fault: &Fault,
+    source: &mut dyn WorldSource,
+) -> Result<Refutation, Inconclusive> {
+    let confirm = |world: &World| {
+        let interpreter = Interpreter::new(machine, world);
+        interpreter.confirm(run, fault)?;
+        Ok((interpreter.looked_up(), wording::fault(&interpreter, run, fault)))
+    };
+    let (relevant, (reason, message, span)) = patiently(source, confirm).map_err(unconfirmed)?;
+    check_world(&machine.context, source)?;
+    let mut shown = traced(machine, run);
+    match fault {
+        Fault::UndefinedIn { transition, input } | Fault::Infeasible { transition, input } => {
+            let events = input.iter().cloned().map(Event::In).collect();
+            shown.steps.push(TracedStep {
+                events,
+                transition: Some(TransitionRef::of(machine, *transition)),
+                after: None,
+            });
+        }
+        Fault::Loop { from_act, .. } => shown.loops_from = Some(*from_act),
+        Fault::UndefinedClaim(_) | Fault::FalseClaim(_) => {}
+    }
+    conceal(&mut shown);
+    let counterexample =
+        Counterexample { world: source.world().clone(), relevant, runs: vec![shown], instead: Vec::new() };
+    Ok(Refutation::new(reason, message, &span, Some(counterexample)))
+}
+
+/// The refutation for one run, or a fan, of `concrete` that `abstract_` does not allow.
+pub fn of_refusal(
+    concrete: &Machine,
+    abstract_: &Machine,
+    runs: &[Run],
+    source: &mut dyn WorldSource,
+) -> Result<Refutation, Inconclusive> {
+    let replay = |world: &World| {
+        let interpreter = Interpreter::new(concrete, world);
+        Ok((
+            runs.iter().map(|run| interpreter.replay(run)).collect::<Result<Vec<_>, _>>()?,
+            interpreter.looked_up(),
+        ))
+    };
+    let (seen, mut relevant) = patiently(source, replay).map_err(unconfirmed)?;
+    let mut shown: Vec<TracedRun> = runs.iter().map(|run| traced(concrete, run)).collect();
+    let mut instead = Vec::new();
+    let (message, span) = if let [events] = &seen[..] {
+        let (at, offers, looked_up) = refusal(abstract_, events, source)?;
+        shown[0].truncate(at + 1);
+        conceal(&mut shown[0]);
+        instead = offers;
+        relevant.extend(looked_up);
+        let last = shown[0].steps.iter().rev().find_map(|step| step.transition.as_ref());
+        let mismatch = is_announcement(&events[at])
+            .then(|| state_mismatch(&concrete.name, &abstract_.name, &shown[0], &instead));
+        let seen: Vec<Event> = shown[0].events().cloned().collect();
+        (
+            mismatch.flatten().unwrap_or_else(|| wording::refusal(concrete, abstract_, &seen)),
+            last.map_or(&concrete.span, |last| &last.span).clone(),
+        )
+    } else {
+        shown.iter_mut().for_each(conceal);
+        let is_solved = source.is_solved();
+        let judge = |world: &World| {
+            let other = Interpreter::new(abstract_, world);
+            let is_covered = match other.covers(&seen) {
+                Err(Stop::Unbounded(choice)) if is_solved && choice.as_var().is_some() => false,
+                is_covered => is_covered?,
+            };
+            Ok((
+                Interpreter::new(concrete, world).covers(&seen).unwrap_or(true) && !is_covered,
+                other.looked_up(),
+            ))
+        };
+        let (is_fan, looked_up) = patiently(source, judge).map_err(unconfirmed)?;
+        is_fan.then_some(()).ok_or_else(|| unconfirmed("the runs are no fan"))?;
+        relevant.extend(looked_up);
+        (
+            format!(
+                "`{}` allows each of these runs, but no one way of making its choices gives them all",
+                abstract_.name
+            ),
+            concrete.span.clone(),
+        )
+    };
+    check_world(&concrete.context, source)?;
+    relevant.sort();
+    relevant.dedup();
+    let counterexample = Counterexample { world: source.world().clone(), relevant, runs: shown, instead };
+    Ok(Refutation::new(Reason::Behaviour, message, &span, Some(counterexample)))
+}
+
+fn refusal(
+    machine: &Machine,
+    events: &[Event],
+    source: &mut dyn WorldSource,
+) -> Result<(usize, Vec<Offer>, Relevant), Inconclusive> {
+    let follow = |world: &World| {
+        let interpreter = Interpreter::new(machine, world);
+        Ok((interpreter.follow(events)?, interpreter.looked_up()))
+    };
+    let faulty = |fault: &str| Inconclusive {
+        obligation: Some(format!("`{}` is well formed", machine.name)),
+        ..Inconclusive::new(format!("`{}` {fault}, so it cannot be judged against", machine.name))
+    };
+    match patiently(source, follow) {
+        Ok((Followed::Refused { met_fault: true, .. }, _)) => Err(faulty("has an infeasible transition")),
+        Ok((Followed::Refused { at, instead, .. }, looked_up)) => {
+            Ok((at, offers(machine, instead), looked_up))
+        }
+        Ok((Followed::Allowed(_), _)) => Err(unconfirmed(format!("`{}` allows the run", machine.name))),
+        Err(ReplayError::Stopped(Stop::Undefined(what))) => {
+            Err(faulty(&format!("evaluates something undefined ({what})")))
+        }
+        Err(error) => source
+            .first_refused(machine, events)
+            .map(|at| (at, Vec::new(), Vec::new()))
+            .ok_or_else(|| unconfirmed(error)),
+    }
+}
