@@ -2,7 +2,12 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
+
+use super::Inconclusive;
+
+/// The obstacle once the budget is spent.
+pub const OUT_OF_TIME: &str = "the time ran out";
 
 /// The limits of one command. Clones share the request to stop, and the count of questions.
 #[derive(Clone, Debug)]
@@ -44,6 +49,22 @@ impl Budget {
     /// Whether the user set a time, so that a search need not stop on its own before it.
     pub fn has_deadline(&self) -> bool {
         self.deadline.is_some()
+    }
+
+    /// The time until the deadline, if there is one.
+    pub fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|end| end.saturating_duration_since(Instant::now()))
+    }
+
+    /// A budget that ends after this fraction of the time that is left.
+    pub fn share(&self, fraction: f64) -> Budget {
+        let end = |left: Duration| Instant::now() + left.mul_f64(fraction.clamp(0.0, 1.0));
+        Budget { deadline: self.time_left().map(end).min(self.deadline), ..self.clone() }
+    }
+
+    /// No answer because of `obstacle`, unless the time is up, which explains any.
+    pub fn inconclusive(&self, obstacle: &str) -> Inconclusive {
+        Inconclusive::new(if self.is_spent() { OUT_OF_TIME } else { obstacle })
     }
 
     /// Whether the time is up, or `stop` was called.

@@ -3,7 +3,7 @@
 mod budget;
 mod confirm;
 
-pub use budget::Budget;
+pub use budget::{Budget, OUT_OF_TIME};
 
 use crate::interp::{Event, Signal, World};
 
@@ -50,6 +50,10 @@ pub enum Reason {
 }
 
 impl Reason {
+    /// What a well-formed machine is free of.
+    pub const FAULTS: [Reason; 5] =
+        [Reason::Assumptions, Reason::Undefined, Reason::Infeasible, Reason::Loop, Reason::Invariant];
+
     /// The name that results use.
     pub fn name(self) -> &'static str {
         match self {
@@ -113,13 +117,18 @@ pub struct Plays {
 }
 
 impl<Proof, Failure> Answer<Proof, Failure> {
-    /// The same answer with `change` applied to its failure.
-    pub fn map_failure<Other>(self, change: impl FnOnce(Failure) -> Other) -> Answer<Proof, Other> {
+    /// What it is, in a word.
+    pub fn name(&self) -> &'static str {
         match self {
-            Answer::Holds(proof) => Answer::Holds(proof),
-            Answer::Fails(failure) => Answer::Fails(change(failure)),
-            Answer::Open(doubt) => Answer::Open(doubt),
+            Answer::Holds(_) => "proved",
+            Answer::Fails(_) => "refuted",
+            Answer::Open(_) => "open",
         }
+    }
+
+    /// Whether it is still to be found.
+    pub fn is_open(&self) -> bool {
+        matches!(self, Answer::Open(_))
     }
 }
 
@@ -128,4 +137,12 @@ impl<Proof, Failure> From<Result<Failure, Inconclusive>> for Answer<Proof, Failu
     fn from(confirmed: Result<Failure, Inconclusive>) -> Self {
         confirmed.map_or_else(Answer::Open, Answer::Fails)
     }
+}
+
+/// Which engine a proof rests on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Engine {
+    Finite,
+    Smt,
 }

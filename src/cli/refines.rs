@@ -6,10 +6,9 @@ use super::arguments::{Certify, Report};
 use super::certificate::{Asked, Order};
 use super::session::Session;
 use super::{Errors, Status, console};
-use crate::model::Spec;
 use crate::render::text::Question;
 use crate::syntax::Diagnostic;
-use crate::verify::{self, Engine, Options, Outcome};
+use crate::verify::{self, Options, Outcome};
 
 /// Asks whether the first spec refines the second, and with `both`, the reverse too.
 pub fn execute(
@@ -25,9 +24,11 @@ pub fn execute(
     let order = Order::new(certify, Asked::Refines, pairs.as_flattened(), &session.library, options)?;
     let mut outcomes = compare_tables(session, arguments, both, options)?.unwrap_or_default();
     if outcomes.is_empty() {
-        for [concrete, abstract_] in &pairs {
-            outcomes.extend(compare(&[session.spec(concrete)?, session.spec(abstract_)?], both, options)?);
-        }
+        let specs =
+            pairs.as_flattened().iter().map(|one| session.spec(one)).collect::<Result<Vec<_>, _>>()?;
+        let directions = specs.chunks(2).flat_map(|two| [[&two[0], &two[1]], [&two[1], &two[0]]]);
+        outcomes =
+            verify::refines_all(&Vec::from_iter(directions.step_by(if both { 1 } else { 2 })), options)?;
     }
     let status = session.report(&outcomes, Question::Refines, report)?;
     if !order.is_wanted() {
@@ -43,22 +44,6 @@ pub fn execute(
     }
 }
 
-fn compare(
-    [concrete, abstract_]: &[Arc<Spec>; 2],
-    both: bool,
-    options: &Options,
-) -> Result<Vec<Outcome>, Errors> {
-    options.journal.expect(&[concrete, abstract_]);
-    if both {
-        options.journal.expect(&[abstract_, concrete]);
-    }
-    let ask =
-        |one, other| verify::refines(one, other, options).inspect(|outcome| options.journal.record(outcome));
-    let (forward, backward) =
-        rayon::join(|| ask(concrete, abstract_), || both.then(|| ask(abstract_, concrete)));
-    Ok([forward].into_iter().chain(backward).collect::<Result<_, _>>()?)
-}
-
 /// The results of `refines`, if both specs are tables and that is enough to decide it.
 fn compare_tables(
     session: &mut Session,
@@ -66,8 +51,9 @@ fn compare_tables(
     both: bool,
     options: &Options,
 ) -> Result<Option<Vec<Outcome>>, Errors> {
-    let may_list = options.engine != Some(Engine::Smt);
-    let Some([concrete, abstract_]) = may_list.then(|| session.library.tables(specs)).flatten() else {
+    let Some([concrete, abstract_]) =
+        verify::takes_tables(options).then(|| session.library.tables(specs)).flatten()
+    else {
         return Ok(None);
     };
     let concrete = concrete?;

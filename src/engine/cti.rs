@@ -4,16 +4,8 @@ use super::example::Example;
 use crate::interp::World;
 use crate::kernel::game::arena::Player;
 use crate::kernel::semantics::state::{Status, SymbolicConfig};
-use crate::model::{Context, Term, Transition, joined};
+use crate::model::{Context, Term, joined};
 use crate::smt::Solver;
-
-/// A transition as a message names it.
-pub fn transition(transition: &Transition) -> String {
-    match &transition.name {
-        Some(name) => format!("`{name}` ({})", transition.span),
-        None => format!("the transition at {}", transition.span),
-    }
-}
 
 /// Configurations at `configs` in which `facts` hold, each with its machine's name.
 pub fn configurations(

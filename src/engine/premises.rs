@@ -44,7 +44,7 @@ fn never(
     fault: impl FnOnce(World) -> AssumptionFault,
 ) -> Checked {
     let facts = [bad];
-    if solver.refute(&facts) {
+    if solver.is_unsat(&facts) {
         return Ok(());
     }
     Err(Example::find(solver, context, &facts, &[], &World::default())
@@ -97,8 +97,8 @@ fn are_settled_well<'a>(session: &'a Session<'a>, context: &Context, fresh: &Fre
     let Some((before, all)) = before_settling(context) else { return Ok(()) };
     let solver = session.solver(&before);
     let pointwise = Pointwise::of(&all, &open_predicates(context), fresh);
-    if solver.refute(&[not(&all)])
-        || (pointwise.is_sound && solver.refute(&[not(&pointwise.is_satisfiable())]))
+    if solver.is_unsat(&[not(&all)])
+        || (pointwise.is_sound && solver.is_unsat(&[not(&pointwise.is_satisfiable())]))
     {
         return Ok(());
     }

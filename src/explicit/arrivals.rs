@@ -9,7 +9,7 @@ use super::alphabet::Alphabet;
 use super::graph::{Graph, INTERNAL, Id, Move};
 use super::path::Step;
 use super::scope::{Meter, Scope};
-use super::successors::Interpreted;
+use super::source::Interpreted;
 use super::worlds::Worlds;
 use crate::answer::{Budget, Inconclusive};
 use crate::interp::{Run, Stop, World};

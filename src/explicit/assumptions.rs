@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::scope::{Meter, Scope};
-use super::successors::Interpreted;
+use super::source::Interpreted;
 use super::worlds::{Worlds, independent_groups};
 use crate::answer::{Answer, AssumptionFault, Budget};
 use crate::interp::{Evaluator, Stop, World};

@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 
 use super::game::{Game, START, Solution, WON};
 use super::scope::{Meter, Scope};
-use super::successors::Interpreted;
+use super::source::Interpreted;
 use super::worlds::{Worlds, empty_worlds};
 use crate::answer::{Answer, Budget, Inconclusive, Plays};
 use crate::interp::{Event, Stop, World};

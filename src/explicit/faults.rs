@@ -8,17 +8,17 @@ use super::alphabet::Alphabet;
 use super::graph::{Graph, INTERNAL, Id, Move, UNDEFINED};
 use super::path::Step;
 use super::scope::{Meter, Scope};
-use super::successors::Interpreted;
+use super::source::Interpreted;
 use super::worlds::{Worlds, empty_worlds};
 use crate::answer::{Answer, Budget, Coverage, Fault, Inconclusive, Reason};
-use crate::interp::{Run, Stop, Witness, World};
+use crate::interp::{Evidence, Run, Stop, World};
 use crate::model::{Machine, Term};
 
 /// A fault with its reason and its number of inputs, by which the first is chosen.
 type Finding = ((Reason, usize), Fault, Run, World);
 
 /// The first fault in the order of `Reason`, with the fewest inputs. Early reads count.
-pub fn faults(machine: &Machine, scope: &Scope, budget: &Budget) -> Answer<Coverage, (Fault, Witness)> {
+pub fn faults(machine: &Machine, scope: &Scope, budget: &Budget) -> Answer<Coverage, (Fault, Evidence)> {
     let meter = Meter::new(scope.limit, budget);
     let worlds = Worlds::of(scope, &meter);
     let claims: Vec<Term> = machine.claims().map(|c| c.formula.clone()).collect();
@@ -38,6 +38,7 @@ pub fn faults(machine: &Machine, scope: &Scope, budget: &Budget) -> Answer<Cover
             claims: &claims,
             alphabet,
             graph,
+            by_novelty: scope.by_novelty,
             causes: Vec::new(),
             inputs: 0,
             reached_internally: 0,
@@ -57,7 +58,7 @@ pub fn faults(machine: &Machine, scope: &Scope, budget: &Budget) -> Answer<Cover
         (Some(((_, inputs), fault, run, world)), _) if is_first(inputs) && !budget.is_spent() => {
             let fresh = Meter::new(scope.limit, budget);
             match Worlds::of(scope, &fresh).witness(&world, scope, 1) {
-                Ok(world) => Answer::Fails((fault, Witness { world, runs: vec![run] })),
+                Ok(world) => Answer::Fails((fault, Evidence { world, runs: vec![run] })),
                 Err(stop) => Answer::Open(stop.into()),
             }
         }
@@ -83,6 +84,7 @@ struct Search<'a> {
     claims: &'a [Term],
     alphabet: Alphabet<'a>,
     graph: Graph<'a>,
+    by_novelty: bool,
     causes: Vec<Cause>,
     /// The number of inputs that lead to the present layer.
     inputs: usize,
@@ -125,7 +127,8 @@ impl Search<'_> {
 
     fn reach(&mut self, id: Id, cause: Cause, layer: &mut Vec<Id>) {
         self.causes.resize(self.graph.store.len(), Cause::Unreached);
-        if self.causes[id as usize] == Cause::Unreached {
+        if self.causes[id as usize] == Cause::Unreached && (!self.by_novelty || self.graph.store.is_novel(id))
+        {
             self.causes[id as usize] = cause;
             self.coverage.reached[self.graph.store.state(id).index()] = true;
             layer.push(id);

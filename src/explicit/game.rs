@@ -9,8 +9,8 @@ use std::ops::Range;
 use super::alphabet::{Alphabet, EMPTY_WORD, FastSet, Label};
 use super::graph::{Graph, INTERNAL, Move};
 use super::scope::{Meter, Scope};
+use super::source::Interpreted;
 use super::subsets::{Point, Set, Subsets};
-use super::successors::Interpreted;
 use crate::interp::{Event, Stop, World};
 
 /// The point of a machine that is unspecified.

@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::alphabet::{Alphabet, Direction, FastSet, Label, Word};
 use super::effects::Effects;
 use super::scope::Meter;
+use super::source::Interpreted;
 use super::store::Store;
-use super::successors::Successors;
 use crate::interp::{Mode, Stop};
 use crate::model::{Machine, StateId, Transition};
 
@@ -42,7 +42,7 @@ pub(super) struct Node {
 
 pub(super) struct Graph<'a> {
     pub machine: &'a Machine,
-    pub source: &'a dyn Successors,
+    pub source: &'a Interpreted<'a>,
     pub moves: Vec<Move>,
     pub has_undefined: bool,
     pub has_infeasible: bool,
@@ -79,11 +79,11 @@ impl Node {
 
 impl<'a> Graph<'a> {
     pub fn new(
-        source: &'a dyn Successors,
+        source: &'a Interpreted<'a>,
         alphabet: &mut Alphabet,
         meter: &'a Meter,
     ) -> Result<Graph<'a>, Stop> {
-        let machine = source.machine();
+        let machine = source.interpreter.machine;
         let sources: Vec<u32> = machine.transitions.iter().map(|transition| transition.source.0).collect();
         let mut leaving: Vec<u32> = (0..sources.len() as u32).collect();
         leaving.sort_by_key(|&index| sources[index as usize]);

@@ -101,7 +101,7 @@ impl<'p, 'a> Inclusion<'p, 'a> {
     /// Adds a position, unless an earlier one leaves the abstract machine no more ways to go on.
     fn add(&mut self, position: Position) -> Result<(), Stop> {
         let Position { at, set, .. } = position;
-        if !self.known.insert((at, set)) {
+        if !self.known.insert((at, set)) || self.pair.by_novelty && !self.pair.concrete.store.is_novel(at) {
             return Ok(());
         }
         if set.as_single().is_none() {

@@ -24,12 +24,13 @@ mod reactions;
 mod refines;
 mod scope;
 mod simulation;
+mod source;
 mod store;
 mod subsets;
-mod successors;
 pub mod tables;
 #[cfg(test)]
 mod tests;
+mod walk;
 mod worlds;
 
 pub use arrivals::{Arrival, arrivals};
@@ -40,6 +41,6 @@ pub use conflict::conflict;
 pub use faults::faults;
 pub use merge::merge;
 pub use reachable::holds_where_reachable;
-pub use refines::{refines, refines_in};
+pub use refines::refines;
 pub use scope::{Scope, is_finite, size_estimate};
-pub use successors::Successors;
+pub use walk::taken_by_walk;

@@ -6,8 +6,8 @@ use super::alphabet::{Alphabet, Label};
 use super::graph::{Graph, INTERNAL, Id, Move};
 use super::path::Step;
 use super::scope::{Meter, Scope};
+use super::source::Interpreted;
 use super::subsets::{Set, Subsets};
-use super::successors::Successors;
 use crate::interp::{Mode, Stop, World};
 
 /// A concrete machine and an abstract one, in one world.
@@ -16,6 +16,7 @@ pub(super) struct Pair<'a> {
     pub concrete: Graph<'a>,
     pub abstract_: Subsets<'a>,
     pub meter: &'a Meter<'a>,
+    pub by_novelty: bool,
     /// All that the environment sends of the inputs that only the abstract machine declares.
     foreign: Vec<Label>,
 }
@@ -45,18 +46,19 @@ pub(super) type Trail = (Vec<Label>, Set);
 
 impl<'a> Pair<'a> {
     pub fn new(
-        concrete: &'a dyn Successors,
-        abstract_: &'a dyn Successors,
+        concrete: &'a Interpreted<'a>,
+        abstract_: &'a Interpreted<'a>,
         scope: &Scope,
         world: &'a World,
         meter: &'a Meter,
     ) -> Result<Pair<'a>, Stop> {
-        let mut alphabet = Alphabet::new(&[concrete.machine(), abstract_.machine()], scope, world);
+        let mut alphabet =
+            Alphabet::new(&[concrete.interpreter.machine, abstract_.interpreter.machine], scope, world);
         let concrete = Graph::new(concrete, &mut alphabet, meter)?;
         let abstract_ = Subsets::new(Graph::new(abstract_, &mut alphabet, meter)?);
         let undeclared = (0..alphabet.input_count()).filter(|&input| !concrete.declares[input as usize]);
         let foreign = undeclared.flat_map(|input| alphabet.universe(input)).copied().collect();
-        Ok(Pair { alphabet, concrete, abstract_, meter, foreign })
+        Ok(Pair { alphabet, concrete, abstract_, meter, by_novelty: scope.by_novelty, foreign })
     }
 
     /// Where the concrete machine can start, and everywhere that the abstract one can.

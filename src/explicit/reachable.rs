@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use super::alphabet::{Alphabet, FastSet};
 use super::graph::{Graph, Id};
 use super::scope::{Meter, Scope};
-use super::successors::Interpreted;
+use super::source::Interpreted;
 use super::worlds::Worlds;
 use crate::answer::{Budget, Inconclusive};
 use crate::interp::{Stop, World};

@@ -7,11 +7,11 @@ use super::inclusion::Inclusion;
 use super::pair::Pair;
 use super::scope::{Meter, Scope};
 use super::simulation::Simulation;
-use super::successors::{Interpreted, Successors};
+use super::source::Interpreted;
 use super::worlds::{Worlds, empty_worlds};
 use super::{fans, lockstep};
 use crate::answer::{Answer, Budget, Inconclusive};
-use crate::interp::{Configuration, Followed, Interpreter, Run, Stop, Witness, World};
+use crate::interp::{Configuration, Evidence, Followed, Interpreter, Run, Stop, World};
 use crate::model::Machine;
 
 /// The most pairs that a `Relation` keeps.
@@ -53,7 +53,7 @@ pub fn refines(
     abstract_: &Machine,
     scope: &Scope,
     budget: &Budget,
-) -> Answer<Relation, Witness> {
+) -> Answer<Relation, Evidence> {
     let mut question = Question { scope, budget, relation: Relation::default(), found: None, depth: None };
     let mut undecided = Vec::new();
     let mut searched =
@@ -64,32 +64,11 @@ pub fn refines(
             }
             is_decided.map(drop)
         });
-    if question.found.is_none() && (searched.is_ok() || scope.sampled) {
+    if question.found.is_none() && (searched.is_ok() || scope.sampled) && !scope.by_novelty {
         searched = question.in_worlds([concrete, abstract_], undecided, &mut Question::fans);
     }
     let meter = Meter::new(scope.limit, budget);
     question.answer(searched, |found| Worlds::of(scope, &meter).witness(&found.world, scope, found.elements))
-}
-
-/// As `refines`, in one whole world and on steps that the caller lists.
-pub fn refines_in(
-    concrete: &dyn Successors,
-    abstract_: &dyn Successors,
-    world: &World,
-    scope: &Scope,
-    budget: &Budget,
-) -> Answer<Relation, Witness> {
-    let mut question = Question { scope, budget, relation: Relation::default(), found: None, depth: None };
-    let meter = Meter::new(scope.limit, budget);
-    let mut searched =
-        Pair::new(concrete, abstract_, scope, world, &meter).and_then(|mut pair| question.runs(&mut pair));
-    if question.found.is_none() && (searched == Ok(false) || scope.sampled && searched.is_err()) {
-        let meter = Meter::new(scope.limit, budget);
-        searched = Pair::new(concrete, abstract_, scope, world, &meter)
-            .and_then(|mut pair| question.fans(&mut pair))
-            .map(|()| true);
-    }
-    question.answer(searched.map(drop), |found| Ok(found.world.clone()))
 }
 
 impl Pair<'_> {
@@ -116,7 +95,7 @@ impl Question<'_> {
             let concrete = Interpreted::new(concrete, world, budget).guessing(scope.sampled);
             let abstract_ = Interpreted::new(abstract_, world, budget);
             // One sampled world that never closes must leave some of the limit to the others.
-            let share = Meter::new(scope.limit / 8, budget);
+            let share = Meter::new(scope.limit / if *world == World::default() { 2 } else { 8 }, budget);
             let pair =
                 Pair::new(&concrete, &abstract_, scope, world, if scope.sampled { &share } else { &meter });
             let asked = pair.and_then(|mut pair| ask(self, &mut pair));
@@ -224,10 +203,10 @@ impl Question<'_> {
         self,
         searched: Result<(), Stop>,
         complete: impl Fn(&Found) -> Result<World, Stop>,
-    ) -> Answer<Relation, Witness> {
+    ) -> Answer<Relation, Evidence> {
         match (self.found, searched) {
             (Some(found), searched) if searched.is_ok() || self.scope.sampled => match complete(&found) {
-                Ok(world) => Answer::Fails(Witness { world, runs: found.runs }),
+                Ok(world) => Answer::Fails(Evidence { world, runs: found.runs }),
                 Err(stop) => Answer::Open(stop.into()),
             },
             (_, Err(stop)) => Answer::Open(Inconclusive { depth: self.depth, ..stop.into() }),

@@ -21,6 +21,9 @@ pub struct Scope {
     pub limit: usize,
     /// Whether a few values stand in for unbounded types. Nothing is then proved.
     pub sampled: bool,
+    /// Whether a sampled search goes on only from configurations in which some attribute has a value that is
+    /// new for the state. That is the pruning of iterated width, and follows each counter far.
+    pub by_novelty: bool,
 }
 
 impl Scope {
@@ -40,7 +43,7 @@ impl Scope {
                 }
             }
         }
-        Scope { context, inputs: None, limit: Scope::LIMIT, sampled: false }
+        Scope { context, inputs: None, limit: Scope::LIMIT, sampled: false, by_novelty: false }
     }
 
     pub(super) fn sends(&self, input: &Name) -> bool {

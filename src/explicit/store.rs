@@ -1,15 +1,17 @@
 //! The configurations of one machine as small numbers, with their dead attributes normalised.
 
+use rustc_hash::FxHashMap;
+
 use super::alphabet::FastSet;
 use super::graph::Id;
 use super::scope::Meter;
-use super::successors::Successors;
+use super::source::Interpreted;
 use crate::interp::{Configuration, Stop, Value, World};
 use crate::model::StateId;
 
 /// With no attributes, the id of a configuration is that of its state.
 pub(super) struct Store<'a> {
-    source: &'a dyn Successors,
+    source: &'a Interpreted<'a>,
     meter: &'a Meter<'a>,
     /// An index into `values` for each attribute, and then the state.
     packed: FastSet<Box<[u32]>>,
@@ -17,20 +19,31 @@ pub(super) struct Store<'a> {
     /// For each attribute, the value that it has where it is dead.
     simplest: Vec<u32>,
     scratch: Vec<u32>,
+    /// The states, attributes and values that `is_novel` has met, with the configuration that first had each.
+    first_with: FxHashMap<(StateId, usize, u32), Id>,
 }
 
 impl<'a> Store<'a> {
-    pub fn new(source: &'a dyn Successors, world: &World, meter: &'a Meter) -> Store<'a> {
-        let (packed, values, simplest, scratch) = Default::default();
-        let mut store = Store { source, meter, packed, values, simplest, scratch };
-        store.simplest =
-            source.machine().attributes.iter().map(|var| store.number(world.simplest(&var.ty))).collect();
+    pub fn new(source: &'a Interpreted<'a>, world: &World, meter: &'a Meter) -> Store<'a> {
+        let (packed, values, simplest, scratch, first_with) = Default::default();
+        let mut store = Store { source, meter, packed, values, simplest, scratch, first_with };
+        store.simplest = source
+            .interpreter
+            .machine
+            .attributes
+            .iter()
+            .map(|var| store.number(world.simplest(&var.ty)))
+            .collect();
         store
     }
 
     /// One more than the highest id so far.
     pub fn len(&self) -> usize {
-        if self.simplest.is_empty() { self.source.machine().states.len() } else { self.packed.len() }
+        if self.simplest.is_empty() {
+            self.source.interpreter.machine.states.len()
+        } else {
+            self.packed.len()
+        }
     }
 
     /// The number that stands for a value.
@@ -63,7 +76,7 @@ impl<'a> Store<'a> {
             return Ok(state.0);
         }
         for ((number, simplest), is_live) in
-            self.scratch.iter_mut().zip(&self.simplest).zip(self.source.live(state))
+            self.scratch.iter_mut().zip(&self.simplest).zip(self.source.interpreter.live(state))
         {
             *number = if *is_live { *number } else { *simplest };
         }
@@ -73,6 +86,14 @@ impl<'a> Store<'a> {
         }
         self.meter.configuration()?;
         Ok(self.packed.insert_full(self.scratch.as_slice().into()).0 as Id)
+    }
+
+    /// Whether it is the first to be asked about in which some attribute has its value in its state.
+    pub fn is_novel(&mut self, id: Id) -> bool {
+        let (state, numbers) = (self.state(id), self.numbers(id).to_vec());
+        let is_first =
+            |&(at, number): &(usize, u32)| *self.first_with.entry((state, at, number)).or_insert(id) == id;
+        numbers.is_empty() || numbers.into_iter().enumerate().filter(is_first).count() > 0
     }
 
     pub fn state(&self, id: Id) -> StateId {

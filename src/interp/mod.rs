@@ -33,7 +33,7 @@ pub use eval::Evaluator;
 pub use follow::Followed;
 pub use joint::clash;
 pub use names::witness_names;
-pub use outcome::{Outcome, Reading, Written};
+pub use outcome::{Reading, Written};
 pub use refusal::Offered;
 pub use replay::ReplayError;
 pub use run::*;

@@ -69,7 +69,7 @@ pub struct Run {
 
 /// What an engine offers as a counterexample. Nothing trusts it before it is replayed.
 #[derive(Clone, Debug)]
-pub struct Witness {
+pub struct Evidence {
     pub world: World,
     /// One run, or those of a fan.
     pub runs: Vec<Run>,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::premises::assuming;
 use crate::logic::{Fresh, and, bind, not, or, simplify, substitute, terms_of, unfold_where};
-use crate::model::{Context, Definition, Function, Kind, Name, Op, Term, Var};
+use crate::model::{Context, Definition, Function, Kind, Name, Op, Term, Type, Var};
 
 /// The open predicate that `term` applies, if it applies one.
 pub fn applied(term: &Term) -> Option<&Arc<Function>> {
@@ -69,6 +69,32 @@ pub struct Assignment {
 }
 
 impl Assignment {
+    /// Fails unless it defines open predicates of `context`, each once, by the functions and its new predicates.
+    pub fn fits(&self, context: &Context) -> Result<(), String> {
+        if let Some(old) = self.new_predicates.iter().find(|new| context.functions.contains_key(&new.name)) {
+            return Err(format!("the predicate `{}` is not new", old.name));
+        }
+        let mut open = open_predicates(context);
+        for Definition { name, parameters, body } in self.definitions.iter().map(|own| &**own) {
+            let types = || parameters.iter().map(|var| var.ty.widened());
+            let is_meant = |own: &mut Arc<Function>| {
+                own.name == *name && own.parameters.iter().map(Type::widened).eq(types())
+            };
+            if open.extract_if(.., is_meant).count() == 0 {
+                return Err(format!("the features have no open predicate `{name}` with these parameters"));
+            }
+            let stray =
+                body.functions().into_iter().find(|used| used.open && !self.new_predicates.contains(used));
+            if let Some(stray) = stray {
+                return Err(format!("`{}` is not in scope", stray.name));
+            }
+            if *body.ty() != Type::Bool || !body.free_vars().iter().all(|var| parameters.contains(var)) {
+                return Err(format!("`{body}` is no formula over the parameters of `{name}`"));
+            }
+        }
+        Ok(())
+    }
+
     /// The context with the definitions in its assumptions, and for each assumption about an open
     /// predicate, that they break it.
     pub fn applied_to(&self, context: &Context) -> (Context, Vec<(Name, Term)>) {

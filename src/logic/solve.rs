@@ -2,7 +2,9 @@
 
 use std::cell::Cell;
 
+use indexmap::IndexMap;
 use num_traits::{One, Signed};
+use rustc_hash::FxHashSet;
 
 use super::cooper::without_integer;
 use super::{Linear, and, apply, conjuncts, eq, literals_of, not, or, substitute, within};
@@ -44,13 +46,16 @@ impl Case {
         if self.solved.is_empty() { term.clone() } else { substitute(term, &self.solved) }
     }
 
-    fn fixing(&self, var: &Var, value: &Term) -> Case {
-        let fix = [(var.clone(), value.clone())];
+    /// No value may mention a variable that is fixed with it.
+    fn fixing(&self, values: IndexMap<Var, Term>) -> Case {
+        let free = self.free.iter().filter(|var| !values.contains_key(*var)).cloned().collect();
+        let fix = Vec::from_iter(values);
         let earlier = self.solved.iter().map(|(var, term)| (var.clone(), substitute(term, &fix)));
+        let fit = fix.iter().map(|(var, value)| within(&var.ty, value));
         Case {
-            free: self.free.iter().filter(|other| *other != var).cloned().collect(),
-            condition: and([substitute(&self.condition, &fix), within(&var.ty, value)]),
-            solved: earlier.chain(fix.clone()).collect(),
+            free,
+            condition: and([substitute(&self.condition, &fix)].into_iter().chain(fit)),
+            solved: earlier.chain(fix.iter().cloned()).collect(),
         }
     }
 
@@ -66,8 +71,16 @@ impl Case {
     fn propagated(mut self) -> Case {
         loop {
             let parts = conjuncts(&self.condition);
-            if let Some((var, value)) = parts.iter().find_map(|part| solution(part, &self.free)) {
-                self = self.fixing(&var, &value);
+            let free: FxHashSet<&Var> = self.free.iter().collect();
+            let mut solutions = parts.iter().filter_map(|part| solution(part, &|var| free.contains(var)));
+            if let Some(first) = solutions.next() {
+                // Those in a row that need no other are used at once, or many would take quadratic time.
+                let is_final = |(_, value): &(Var, Term)| value.free_vars().iter().all(|v| !free.contains(v));
+                let mut values = IndexMap::from([first.clone()]);
+                for (var, value) in solutions.take_while(|next| is_final(&first) && is_final(next)) {
+                    values.entry(var).or_insert(value);
+                }
+                self = self.fixing(values);
             } else if let Some((part, by)) = parts.iter().find_map(|p| Some((p, taken_apart(p, &self.free)?)))
             {
                 self = self.replacing(part, by);
@@ -81,7 +94,9 @@ impl Case {
     fn split(&self, few: usize) -> Option<Vec<Case>> {
         let parts = conjuncts(&self.condition);
         let is_promising = |part: &&Term| {
-            part.subterms().iter().any(|inner| inner.is(Op::Eq) && solution(inner, &self.free).is_some())
+            part.subterms()
+                .iter()
+                .any(|inner| inner.is(Op::Eq) && solution(inner, &|var| self.free.contains(var)).is_some())
         };
         let by_disjunction = parts.iter().filter(is_promising).find_map(|part| {
             let options = match (part.kind(), part.args()) {
@@ -94,7 +109,7 @@ impl Case {
         });
         by_disjunction.or_else(|| {
             let (var, values) = self.free.iter().find_map(|var| Some((var, literals_of(&var.ty, few)?)))?;
-            Some(values.iter().map(|value| self.fixing(var, value)).collect())
+            Some(values.iter().map(|value| self.fixing([(var.clone(), value.clone())].into())).collect())
         })
     }
 }
@@ -127,14 +142,14 @@ pub fn cases(vars: &[Var], formula: &Term, few: usize) -> Vec<Case> {
 }
 
 /// The variable that `literal` fixes, with its value.
-fn solution(literal: &Term, vars: &[Var]) -> Option<(Var, Term)> {
-    let unknown = |term: &Term| term.as_var().filter(|var| vars.contains(var)).cloned();
+fn solution(literal: &Term, is_unknown: &impl Fn(&Var) -> bool) -> Option<(Var, Term)> {
+    let unknown = |term: &Term| term.as_var().filter(|var| is_unknown(var)).cloned();
     let acyclic =
         |var: Var, value: Term| (!mentions(&value, std::slice::from_ref(&var))).then_some((var, value));
     match (literal.kind(), literal.args()) {
         (Kind::Var(_), _) => Some((unknown(literal)?, Term::bool(true))),
         (Kind::Op(Op::Not), [inner]) if inner.is(Op::Eq) && *inner.args()[0].ty() != Type::Bool => None,
-        (Kind::Op(Op::Not), [inner]) => solution(inner, vars).map(|(var, value)| (var, not(&value))),
+        (Kind::Op(Op::Not), [inner]) => solution(inner, is_unknown).map(|(var, value)| (var, not(&value))),
         (Kind::Op(Op::Eq), [a, b]) if a.ty().is_integer() => {
             let sum = Linear::difference(a, b);
             sum.terms.iter().filter(|(_, factor)| factor.abs().is_one()).find_map(|(term, factor)| {

@@ -1,6 +1,8 @@
 //! Which attributes can still matter in each state.
 
-use super::{Kind, Machine, Op, State, Term};
+use rustc_hash::FxHashMap;
+
+use super::{Kind, Machine, Op, State, Term, Var};
 
 impl Machine {
     /// By state and then by attribute: whether its value may be read before it is overwritten.
@@ -10,9 +12,10 @@ impl Machine {
         if self.attributes.is_empty() {
             return live;
         }
+        let positions: FxHashMap<&Var, usize> = self.attributes.iter().zip(0..).collect();
         let mut mark = |state: usize, term: &Term| {
             for var in term.free_vars() {
-                if let Some(attribute) = self.attributes.iter().position(|own| *own == var) {
+                if let Some(&attribute) = positions.get(&var) {
                     live[state][attribute] = true;
                 }
             }

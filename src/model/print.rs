@@ -177,3 +177,12 @@ fn operator(op: Op, term: &Term) -> (Level, String) {
         Op::Field(index, field) => call(&format!("{}.{}", constructor(args[0].ty(), index), field + 1), args),
     }
 }
+
+/// Names between backticks, as in "`a`, `b` and `c`".
+pub fn listed<T: std::fmt::Display>(names: impl IntoIterator<Item = T>) -> String {
+    let mut names: Vec<String> = names.into_iter().map(|name| format!("`{name}`")).collect();
+    match names.pop() {
+        Some(last) if !names.is_empty() => format!("{} and {last}", names.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}

@@ -89,7 +89,7 @@ impl Term {
 
     /// Like `substitute`, with `build` to put each subterm together from its new operands.
     pub fn substitute_with(&self, values: &[(Var, Term)], build: &impl Fn(&Term, Vec<Term>) -> Term) -> Term {
-        substitute(self, values, build, &mut FxHashMap::default())
+        substitute(self, &mut Values { pairs: values, ..Values::default() }, build, &mut FxHashMap::default())
     }
 
     /// Replaces the open predicates that `definitions` name by calls of them.
@@ -98,14 +98,36 @@ impl Term {
     }
 }
 
+/// The values of a substitution. Many of them get an index, once they are often asked for.
+#[derive(Default)]
+struct Values<'v> {
+    pairs: &'v [(Var, Term)],
+    index: FxHashMap<&'v Var, &'v Term>,
+    lookups: usize,
+}
+
+impl<'v> Values<'v> {
+    fn get(&mut self, var: &Var) -> Option<&'v Term> {
+        const FEW: usize = 16;
+        self.lookups += 1;
+        if self.pairs.len().min(self.lookups) <= FEW {
+            return self.pairs.iter().find(|(from, _)| from == var).map(|(_, to)| to);
+        }
+        if self.index.is_empty() {
+            self.index.extend(self.pairs.iter().rev().map(|(from, to)| (from, to)));
+        }
+        self.index.get(var).copied()
+    }
+}
+
 fn substitute(
     term: &Term,
-    values: &[(Var, Term)],
+    values: &mut Values,
     build: &impl Fn(&Term, Vec<Term>) -> Term,
     done: &mut FxHashMap<Term, Term>,
 ) -> Term {
     if let Kind::Var(var) = term.kind() {
-        return values.iter().find(|(from, _)| from == var).map_or(term, |(_, to)| to).clone();
+        return values.get(var).unwrap_or(term).clone();
     }
     if let Some(known) = done.get(term) {
         return known.clone();
@@ -113,7 +135,8 @@ fn substitute(
     let result = match term.kind() {
         Kind::Forall(bound) | Kind::Exists(bound) => {
             let free = term.free_vars();
-            let mut inner: Vec<_> = values.iter().filter(|(var, _)| free.contains(var)).cloned().collect();
+            let mut inner: Vec<_> =
+                values.pairs.iter().filter(|(var, _)| free.contains(var)).cloned().collect();
             let incoming: IndexSet<Var> = inner.iter().flat_map(|(_, value)| value.free_vars()).collect();
             let mut renamed = bound.clone();
             for (index, old) in bound.iter().enumerate().filter(|(_, var)| incoming.contains(*var)) {

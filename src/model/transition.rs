@@ -3,7 +3,9 @@
 use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
-use super::{Name, StateId, Term, Type, Var};
+use indexmap::IndexSet;
+
+use super::{Name, Role, StateId, Term, Type, Var};
 use crate::syntax::Span;
 use crate::syntax::document::MOMENT;
 
@@ -125,6 +127,20 @@ impl Transition {
     /// A number that only its unchanged clones share, for as long as it exists.
     pub fn identity(&self) -> usize {
         Arc::as_ptr(&self.0).addr()
+    }
+
+    /// The attributes that it reads or changes.
+    pub fn attributes(&self) -> IndexSet<Var> {
+        let read = self.terms().filter(|term| term.as_bool().is_none()).flat_map(Term::free_vars);
+        read.filter(|var| var.role == Role::Attribute).chain(self.changes.iter().cloned()).collect()
+    }
+
+    /// How a message names it.
+    pub fn described(&self) -> String {
+        match &self.name {
+            Some(name) => format!("`{name}` ({})", self.span),
+            None => format!("the transition at {}", self.span),
+        }
     }
 
     /// Whether it reads the message with this name.

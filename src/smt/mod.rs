@@ -18,7 +18,6 @@ pub use model::Model;
 pub use script::{Printer, Reply, ask_z3};
 pub use session::{Session, session, z3_version};
 pub use solver::{Sat, Solver};
-pub use sorts::Keys;
 
 /// Z3 refused something that we built. Every caller turns this into `unknown`.
 #[derive(Clone, Copy, Debug)]

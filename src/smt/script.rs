@@ -6,7 +6,7 @@ use z3::ast::Bool;
 
 use super::encode::{Encoder, formula};
 use super::solver::asserted;
-use super::{Built, Effort, Keys, Session, session};
+use super::{Built, Effort, Session, session};
 use crate::model::{Assumption, Term};
 
 /// What a solver says of a script.
@@ -23,9 +23,9 @@ pub struct Printer(Encoder);
 
 impl Printer {
     /// A printer, which must not outlive the session.
-    pub fn new(_: &Session, keys: Keys) -> Printer {
+    pub fn new(_: &Session) -> Printer {
         let mut encoder = Encoder::default();
-        encoder.sorts.keys = keys;
+        encoder.sorts.wraps_keys = true;
         Printer(encoder)
     }
 

@@ -13,7 +13,7 @@ use std::time::Duration;
 use super::Solver;
 use super::backend::{Backend, Patience};
 use crate::memory::{Gauge, OUT_OF_MEMORY};
-use crate::model::Context;
+use crate::model::{Assumption, Context};
 
 /// The version of the Z3 library in use.
 pub fn z3_version() -> &'static str {
@@ -43,7 +43,17 @@ impl<'a> Session<'a> {
 
     /// A solver for questions under the assumptions of `context`.
     pub fn solver(&'a self, context: &Context) -> Solver<'a> {
-        Solver::new(self.0, context)
+        self.assuming(&context.assumptions)
+    }
+
+    /// A solver for questions under these assumptions.
+    pub fn assuming(&'a self, assumptions: &[Assumption]) -> Solver<'a> {
+        Solver::new(self.0, assumptions)
+    }
+
+    /// The number of queries so far.
+    pub fn queries(&self) -> usize {
+        self.0.counts().0
     }
 }
 

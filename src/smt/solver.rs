@@ -9,7 +9,7 @@ use super::small::{self, NodeId, SmallModel};
 use super::z3_model::Z3Model;
 use super::{Effort, Model};
 use crate::logic::{acyclic_axioms, simplify};
-use crate::model::{Assumption, Context, Function, Name, Role, Term, Var};
+use crate::model::{Assumption, Function, Name, Role, Term, Var};
 
 /// The answer to one query.
 pub enum Sat<'a> {
@@ -35,8 +35,8 @@ pub struct Solver<'a> {
 }
 
 impl<'a> Solver<'a> {
-    pub(super) fn new(backend: &'a Backend, context: &Context) -> Solver<'a> {
-        let premises = context.assumptions.iter().map(|assumption| Premise {
+    pub(super) fn new(backend: &'a Backend, assumptions: &[Assumption]) -> Solver<'a> {
+        let premises = assumptions.iter().map(|assumption| Premise {
             name: assumption.name.clone(),
             formula: asserted(assumption),
             acyclic: assumption.acyclic.clone(),
@@ -73,7 +73,7 @@ impl<'a> Solver<'a> {
 
     /// A solver of the same session that assumes nothing, and so answers sooner.
     pub fn plain(&self) -> Solver<'a> {
-        Solver::new(self.backend, &Context::default())
+        Solver::new(self.backend, &[])
     }
 
     /// Whether `facts` contradict each other, as a step of a proof: it notes the assumptions that
@@ -95,9 +95,10 @@ impl<'a> Solver<'a> {
         true
     }
 
-    /// Notes that a proof rests on the assumption with this name.
-    pub fn note_use(&self, name: &str) {
-        self.used.borrow_mut().extend(self.premises.iter().position(|premise| &*premise.name == name));
+    /// Whether `facts` contradict each other, with all the effort there is.
+    pub fn is_unsat(&self, facts: &[Term]) -> bool {
+        let query = Query { facts, optional: &[], about: &[], effort: Effort::Full, wants_model: false };
+        matches!(self.ask(&query, |_| true).0, Sat::No(_))
     }
 
     /// The assumptions that proofs needed since this was last called.

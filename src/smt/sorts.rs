@@ -4,7 +4,6 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
 use z3::ast::{Ast, Dynamic};
 use z3::{FuncDecl, Sort};
 
@@ -18,27 +17,11 @@ pub struct Variant {
     pub fields: Vec<FuncDecl>,
 }
 
-/// How a set or a map is written where it is the key of another.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Keys {
-    #[default]
-    Bare,
-    /// In a datatype with one field, since cvc5 takes no array as an index.
-    Wrapped,
-}
-
-impl Keys {
-    /// Whether they are written as they are.
-    pub fn is_bare(&self) -> bool {
-        *self == Keys::Bare
-    }
-}
-
 /// What is declared so far.
 #[derive(Default)]
 pub struct Sorts {
-    pub keys: Keys,
+    /// Whether a set or a map that is a key goes into a datatype, since cvc5 takes no array as an index.
+    pub wraps_keys: bool,
     sorts: FxHashMap<Type, Sort>,
     texts: FxHashMap<Type, String>,
     variants: FxHashMap<Type, Rc<[Variant]>>,
@@ -78,7 +61,7 @@ impl Sorts {
     }
 
     fn index_type(&self, key: &Type) -> Type {
-        if self.keys.is_bare() || !matches!(key, Type::Set(_) | Type::Map(..)) {
+        if !self.wraps_keys || !matches!(key, Type::Set(_) | Type::Map(..)) {
             return key.clone();
         }
         let constructors = vec![Constructor { name: "key".into(), fields: vec![key.widened()] }];

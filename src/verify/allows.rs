@@ -10,6 +10,7 @@ use crate::engine::example::{Example, describe};
 use crate::interp::{Event, Followed, Interpreter, World};
 use crate::kernel::game::arena::Player;
 use crate::kernel::semantics::program::Program;
+use crate::kernel::with_solver;
 use crate::logic::{Fresh, universe};
 use crate::model::{Kind, Machine, Name, Term, Type};
 use crate::smt::{Effort, Sat, Solver};
@@ -34,10 +35,11 @@ pub enum Allowance {
 /// Whether some allowed completion of `known` lets `machine` make `events`.
 pub fn allows(machine: &Machine, known: &World, events: &[Event], options: &Options) -> Allowance {
     by_interpreter(machine, known, events, options).unwrap_or_else(|| {
-        let asked = options
-            .with_solver(|session| by_solver(&session.solver(&machine.context), machine, known, events));
+        let asked = with_solver(&options.budget, |session| {
+            by_solver(&session.solver(&machine.context), machine, known, events)
+        });
         asked
-            .and_then(|found| found.ok_or_else(|| options.doubt("the solver gave no answer")))
+            .and_then(|found| found.ok_or_else(|| options.budget.inconclusive("the solver gave no answer")))
             .unwrap_or_else(Allowance::Unknown)
     })
 }
@@ -101,7 +103,7 @@ fn in_world(machine: &Machine, world: &World, events: &[Event], options: &Option
     // Values that break the assumptions show nothing, since others might not.
     let keeps_assumptions = Interpreter::new(machine, &supposed).allows_world().unwrap_or_else(|_| {
         let given = given(machine, &supposed, events).0;
-        let check = options.with_solver(|session| {
+        let check = with_solver(&options.budget, |session| {
             matches!(session.solver(&machine.context).check(&given, Effort::Full), Sat::Yes(_))
         });
         check.unwrap_or(false)

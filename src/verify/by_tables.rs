@@ -11,11 +11,11 @@ use super::check::note_inputs;
 use super::explain::{warnings, wording};
 use super::pairing::joint_scope;
 use super::replay::{self, Fixed, unconfirmed};
-use super::witness::Witnesses;
 use super::{Engine, Options, Outcome, Proof, RefinementProof, Refutation, Verdict, Warning};
 use crate::answer::{Answer, Inconclusive};
-use crate::explicit::tables::{self, Ending, Moves, Trail};
+use crate::explicit::tables::{Ending, Moves, Trail};
 use crate::interp::{Act, Configuration, Firing, Run, Signal, World};
+use crate::kernel::prove_tables;
 use crate::load::TableFile;
 use crate::model::{Machine, StateId};
 use crate::syntax::Diagnostic;
@@ -35,6 +35,11 @@ struct Part<'a> {
     /// The states and rows of the table, in the order of the machine.
     states: IndexSet<u32, FxBuildHasher>,
     rows: Vec<&'a Row>,
+}
+
+/// Whether the options let a question go to `refines_by_tables`.
+pub fn takes_tables(options: &Options) -> bool {
+    options.engine != Some(Engine::Smt)
 }
 
 /// Whether `concrete` refines `abstract_`, and with `both`, the reverse too. It is `None` where the question
@@ -62,22 +67,25 @@ impl<'a> Side<'a> {
 
     fn refines(&self, other: &Side, options: &Options) -> Outcome {
         let doubt = |doubt: Inconclusive| {
-            Verdict::Unknown(Inconclusive { obstacle: options.doubt(&doubt.obstacle).obstacle, ..doubt })
+            Verdict::Unknown(Inconclusive {
+                obstacle: options.budget.inconclusive(&doubt.obstacle).obstacle,
+                ..doubt
+            })
         };
-        let verdict = match tables::refines(&self.moves, &other.moves, options.common_inputs, &options.budget)
+        let verdict = match prove_tables([&self.moves, &other.moves], options.common_inputs, &options.budget)
         {
-            Answer::Holds(pairs) => Verdict::Proved(Proof {
+            Answer::Holds(theorem) => Verdict::Proved(Proof {
                 engine: Engine::Finite,
                 assumes: Vec::new(),
                 steps: Vec::new(),
                 refinements: vec![RefinementProof {
                     parent: other.outline.name.clone(),
-                    method: wording::listed_pairs(pairs, false),
+                    method: wording::listed_pairs(theorem.listed().pairs, false),
                     relation: Vec::new(),
                 }],
                 termination: Vec::new(),
                 invariants: Vec::new(),
-                witnesses: Witnesses::by_listing(1),
+                theorem,
             }),
             Answer::Fails(trail) => self.refutation(other, &trail).map_or_else(doubt, Verdict::Refuted),
             Answer::Open(open) => doubt(open),
@@ -145,6 +153,7 @@ impl<'a> Side<'a> {
         }
         let run = own.run(trail, last_input).ok_or_else(|| unconfirmed("the run is not in the table"))?;
         replay::of_refusal(&own.machine, &parent.machine, &[run], &mut Fixed(World::default()))
+            .map(Refutation::from)
     }
 }
 

@@ -2,35 +2,74 @@
 
 use std::sync::Arc;
 
+use indexmap::IndexMap;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::agenda::Agenda;
 use super::diagrams::{aligned, announcing};
+use super::driver::{in_batches, in_shares, settle};
 use super::explain::{repairs, warnings};
 use super::pairing::{agree, common_inputs_note, joint_scope, settled_by, within};
-use super::task::{Findings, Parent, Task};
-use super::{Options, Outcome, Verdict, descent};
+use super::task::{Parent, Task};
+use super::{Options, Outcome, Verdict};
 use crate::answer::{Inconclusive, Reason};
+use crate::engine::schedule::TIME_FOR_VERDICTS;
 use crate::explicit::Scope;
 use crate::interp::Event;
-use crate::model::{Machine, Spec, joined};
+use crate::model::{Machine, Name, Spec, joined};
 use crate::syntax::Diagnostic;
 
-/// Checks each spec, and every refinement that it claims.
+/// Checks each spec, and every refinement that it claims. All verdicts come before any warning or repair.
 pub fn check(specs: &[Arc<Spec>], options: &Options) -> Vec<Outcome> {
     let options = &Options { common_inputs: false, ..options.clone() };
     options.budget.expect(specs.len());
     specs.iter().for_each(|spec| options.journal.expect(&[spec]));
-    let mut outcomes: Vec<Outcome> = specs
-        .par_iter()
-        .zip(descent::findings(specs, options))
-        .with_max_len(1)
-        .map(|(spec, known)| check_one(spec, known, options))
-        .inspect(|outcome| options.journal.record(outcome))
-        .inspect(|_| options.budget.advance())
-        .collect();
+    let tasks: Vec<_> = specs.par_iter().map(|spec| Task::about(spec, options)).collect();
+    let asked =
+        Vec::from_iter(specs.iter().zip(&tasks).filter_map(|(spec, task)| Some((spec, task.as_ref().ok()?))));
+    let names = |spec: &Spec| vec![spec.machine.name.clone()];
+    let mut found = decided(&Vec::from_iter(asked.iter().map(|(spec, task)| (*task, names(spec)))), options);
+    found.par_iter_mut().zip(&asked).with_max_len(1).for_each(|(outcome, (spec, task))| {
+        if let Verdict::Refuted(refutation) = &mut outcome.verdict {
+            refutation.remedies = repairs::for_refutation(spec, task, refutation);
+        }
+    });
+    let mut found = found.into_iter();
+    let outcome = |(spec, task): (&Arc<Spec>, &Result<Task, Diagnostic>)| match task {
+        Ok(_) => found.next(),
+        Err(error) => Some(Outcome::new(
+            names(spec),
+            &spec.machine.span,
+            Verdict::Unknown(Inconclusive::new(error.to_string())),
+        )),
+    };
+    let mut outcomes = Vec::from_iter(specs.iter().zip(&tasks).filter_map(outcome));
+    outcomes.iter().for_each(|outcome| options.journal.record(outcome));
     warnings::unused_assumptions(specs, &mut outcomes);
     examine_parents(specs, &mut outcomes, options);
+    outcomes
+}
+
+/// The outcome of each task, under these names.
+fn decided(tasks: &[(&Task, Vec<Name>)], options: &Options) -> Vec<Outcome> {
+    let budget = &options.budget;
+    let outcome = |index: usize, agenda: &Agenda| tasks[index].0.outcome(tasks[index].1.clone(), agenda);
+    let mut agendas: Vec<Agenda> = tasks.par_iter().map(|(task, _)| task.agenda()).collect();
+    settle(&mut agendas, &budget.share(TIME_FOR_VERDICTS), |index, agenda| {
+        options.journal.record_early(|| outcome(index, agenda));
+        budget.advance();
+    });
+    let mut outcomes: Vec<Outcome> =
+        agendas.par_iter().enumerate().map(|(index, own)| outcome(index, own)).collect();
+    let all = outcomes
+        .iter_mut()
+        .zip(&agendas)
+        .zip(tasks)
+        .map(|((outcome, agenda), (task, _))| (*task, outcome, agenda));
+    let (mut far, mut near): (Vec<_>, Vec<_>) = all.partition(|(task, ..)| task.is_far_down());
+    in_batches(&mut far, budget, |(task, outcome, agenda), budget| task.explain(outcome, agenda, budget));
+    in_shares(&mut near, budget, |(task, outcome, agenda), budget| task.explain(outcome, agenda, budget));
     outcomes
 }
 
@@ -38,13 +77,14 @@ pub fn check(specs: &[Arc<Spec>], options: &Options) -> Vec<Outcome> {
 fn examine_parents(specs: &[Arc<Spec>], outcomes: &mut [Outcome], options: &Options) {
     let address = |spec: &Arc<Spec>| Arc::as_ptr(spec).addr();
     let checked: FxHashMap<usize, &Outcome> = specs.iter().map(address).zip(&*outcomes).collect();
-    let parents: FxHashMap<_, _> =
+    let parents: IndexMap<_, _> =
         specs.iter().flat_map(|spec| &spec.refines).map(|one| (address(one), one)).collect();
-    let examine = |(address, parent): (usize, &Arc<Spec>)| match checked.get(&address) {
-        Some(outcome) => (address, outcome.verdict.clone()),
-        None => (address, well_formedness(parent, options)),
-    };
-    let verdicts: FxHashMap<usize, Verdict> = parents.into_par_iter().map(examine).collect();
+    let unchecked = Vec::from_iter(parents.iter().filter(|(address, _)| !checked.contains_key(address)));
+    let examined = well_formedness(&Vec::from_iter(unchecked.iter().map(|(_, parent)| **parent)), options);
+    let mut verdicts: FxHashMap<_, _> =
+        unchecked.iter().map(|(address, _)| **address).zip(examined).collect();
+    verdicts
+        .extend(parents.keys().filter_map(|address| Some((*address, checked.get(address)?.verdict.clone()))));
     for (spec, outcome) in specs.iter().zip(outcomes) {
         for parent in &spec.refines {
             warnings::faulty_parent(outcome, &parent.machine, &verdicts[&address(parent)], options);
@@ -52,33 +92,17 @@ fn examine_parents(specs: &[Arc<Spec>], outcomes: &mut [Outcome], options: &Opti
     }
 }
 
-fn well_formedness(spec: &Spec, options: &Options) -> Verdict {
+fn well_formedness(specs: &[&Arc<Spec>], options: &Options) -> Vec<Verdict> {
     let options = &Options { common_inputs: false, ..options.clone() };
-    let task = Task::alone(&spec.machine, options).briefly();
-    task.verdict(&task.findings())
-}
-
-fn check_one(spec: &Arc<Spec>, known: Option<Findings>, options: &Options) -> Outcome {
-    let _span = tracing::info_span!("check", spec = &*spec.machine.name).entered();
-    let subjects = vec![spec.machine.name.clone()];
-    match Task::about(spec, options) {
-        Ok(task) => {
-            let findings = task.completed(known.unwrap_or_else(|| task.no_findings()));
-            let mut outcome = task.outcome(subjects, findings);
-            if let Verdict::Refuted(refutation) = &mut outcome.verdict {
-                refutation.remedies = repairs::for_refutation(spec, &task, refutation);
-            }
-            outcome
-        }
-        Err(error) => {
-            Outcome::new(subjects, &spec.machine.span, Verdict::Unknown(Inconclusive::new(error.to_string())))
-        }
-    }
+    let tasks = Vec::from_iter(specs.iter().map(|spec| Task::alone(&spec.machine, options).briefly()));
+    let mut agendas = Vec::from_iter(tasks.iter().map(Task::agenda));
+    settle(&mut agendas, &options.budget, |_, _| {});
+    tasks.iter().zip(&agendas).map(|(task, agenda)| task.verdict(agenda)).collect()
 }
 
 /// What it takes for `concrete` to be well formed and to refine `abstract_`.
 pub(super) fn refinement<'a>(
-    concrete: &'a Arc<Spec>,
+    concrete: &Arc<Spec>,
     abstract_: &Arc<Spec>,
     options: &'a Options,
 ) -> Result<Task<'a>, Diagnostic> {
@@ -98,11 +122,33 @@ pub(super) fn refinement<'a>(
             glue: concrete.glue.clone().filter(|_| is_claimed),
             is_revised: false,
         }],
-        feature: concrete.feature.as_ref().filter(|_| is_only_parent),
+        feature: (is_only_parent && concrete.feature.is_some()).then(|| concrete.clone()),
         scope,
         renamings,
         ..Task::alone(&concrete.machine, options)
     })
+}
+
+/// For each pair, whether the first is well formed and refines the second.
+pub fn refines_all(pairs: &[[&Arc<Spec>; 2]], options: &Options) -> Result<Vec<Outcome>, Diagnostic> {
+    options.budget.expect(pairs.len());
+    pairs.iter().for_each(|pair| options.journal.expect(&pair.map(|spec| &**spec)));
+    let tasks: Vec<_> =
+        pairs.par_iter().map(|[concrete, abstract_]| refinement(concrete, abstract_, options)).collect();
+    let tasks = tasks.into_iter().collect::<Result<Vec<_>, _>>()?;
+    let names = pairs.iter().map(|pair| pair.map(|spec| spec.machine.name.clone()).into());
+    let mut outcomes = decided(&Vec::from_iter(tasks.iter().zip(names)), options);
+    for (outcome, task) in outcomes.iter_mut().zip(&tasks) {
+        note_inputs(outcome, &task.machine, &task.parents[0].machine, &task.scope);
+        options.journal.record(outcome);
+    }
+    let parents = Vec::from_iter(pairs.iter().map(|[_, abstract_]| *abstract_));
+    for ((outcome, verdict), parent) in
+        outcomes.iter_mut().zip(well_formedness(&parents, options)).zip(parents)
+    {
+        warnings::faulty_parent(outcome, &parent.machine, &verdict, options);
+    }
+    Ok(outcomes)
 }
 
 /// Whether `concrete` is well formed and refines `abstract_`.
@@ -111,13 +157,7 @@ pub fn refines(
     abstract_: &Arc<Spec>,
     options: &Options,
 ) -> Result<Outcome, Diagnostic> {
-    let task = refinement(concrete, abstract_, options)?;
-    let subjects = vec![concrete.machine.name.clone(), abstract_.machine.name.clone()];
-    let mut outcome = task.outcome(subjects, task.findings());
-    note_inputs(&mut outcome, &task.machine, &task.parents[0].machine, &task.scope);
-    options.journal.record(&outcome);
-    warnings::faulty_parent(&mut outcome, &abstract_.machine, &well_formedness(abstract_, options), options);
-    Ok(outcome)
+    Ok(refines_all(&[[concrete, abstract_]], options)?.remove(0))
 }
 
 /// Adds the notes about inputs that only one of the two machines declares.

@@ -40,6 +40,15 @@ impl Journal {
         }
     }
 
+    /// Notes a verdict whose warnings are still to be looked for.
+    pub fn record_early(&self, outcome: impl FnOnce() -> Outcome) {
+        if self.0.is_some() {
+            let mut outcome = outcome();
+            outcome.cut_short();
+            self.record(&outcome);
+        }
+    }
+
     /// All that was noted, in the order in which it was first.
     pub fn outcomes(&self) -> Vec<Outcome> {
         self.entries().map_or_else(Vec::new, |entries| entries.values().cloned().collect())

@@ -1,16 +1,14 @@
 //! The questions: well-formedness, rules, refinement and conflicts. Knows nothing of output formats.
 
+mod agenda;
 mod allows;
-mod by_listed_steps;
-mod by_listing;
-mod by_solver;
 mod by_tables;
 pub mod certificate;
 mod check;
 mod conflicts;
 mod counterexample;
-mod descent;
 mod diagrams;
+mod driver;
 mod explain;
 pub mod gaps;
 mod journal;
@@ -20,17 +18,16 @@ mod pairing;
 mod replay;
 mod resume;
 mod retrace;
-mod rules;
 mod shard;
 pub mod stepping;
+mod strategies;
 mod survey;
 mod task;
 mod verdict;
-mod witness;
 
 pub use allows::{Allowance, allows};
-pub use by_tables::refines_by_tables;
-pub use check::{check, refines};
+pub use by_tables::{refines_by_tables, takes_tables};
+pub use check::{check, refines, refines_all};
 pub use conflicts::{conflicts, merge};
 pub use counterexample::*;
 pub use journal::Journal;
@@ -41,5 +38,7 @@ pub use retrace::{Retraced, retrace};
 pub use shard::Shard;
 pub use survey::{Finding, Replay, Survey, survey};
 pub use verdict::*;
+
+pub use crate::answer::Engine;
 #[cfg(test)]
 pub use {conflicts::together, options::Thresholds};

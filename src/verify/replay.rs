@@ -4,15 +4,35 @@
 use super::diagrams::{conceal, is_announcement, state_mismatch};
 use super::explain::wording;
 use super::{Counterexample, Offer, Refutation, TracedRun, TracedStep, TransitionRef, offers, traced};
-use crate::answer::{Fault, Inconclusive, Reason};
+use crate::answer::{AssumptionFault, Fault, Inconclusive, Reason};
 use crate::engine::bmc::trace::{Traced, trace};
 use crate::engine::example::{Example, describe};
-use crate::interp::{Evaluator, Event, Followed, Interpreter, ReplayError, Run, Stop, Value, World};
+use crate::interp::{Evaluator, Event, Followed, Interpreter, ReplayError, Run, Stop, Value, World, clash};
+use crate::kernel::Obligation;
 use crate::kernel::game::arena::Player;
 use crate::kernel::semantics::program::Program;
 use crate::logic::Fresh;
-use crate::model::{Context, Machine, Name};
+use crate::model::{Context, Machine, Name, listed};
 use crate::smt::Solver;
+use crate::syntax::Span;
+
+/// A refutation that has passed through this file, which alone can make one.
+#[derive(Clone, Debug)]
+pub struct Replayed(Refutation);
+
+impl std::ops::Deref for Replayed {
+    type Target = Refutation;
+
+    fn deref(&self) -> &Refutation {
+        &self.0
+    }
+}
+
+impl From<Replayed> for Refutation {
+    fn from(replayed: Replayed) -> Refutation {
+        replayed.0
+    }
+}
 
 /// The entries of the functions that a replay looked up.
 pub type Relevant = Vec<(Name, Vec<Value>)>;
@@ -123,7 +143,7 @@ pub fn of_fault(
     run: &Run,
     fault: &Fault,
     source: &mut dyn WorldSource,
-) -> Result<Refutation, Inconclusive> {
+) -> Result<Replayed, Inconclusive> {
     let confirm = |world: &World| {
         let interpreter = Interpreter::new(machine, world);
         interpreter.confirm(run, fault)?;
@@ -147,7 +167,7 @@ pub fn of_fault(
     conceal(&mut shown);
     let counterexample =
         Counterexample { world: source.world().clone(), relevant, runs: vec![shown], instead: Vec::new() };
-    Ok(Refutation::new(reason, message, &span, Some(counterexample)))
+    Ok(Replayed(Refutation::new(reason, message, &span, Some(counterexample))))
 }
 
 /// The refutation for one run, or a fan, of `concrete` that `abstract_` does not allow.
@@ -156,7 +176,7 @@ pub fn of_refusal(
     abstract_: &Machine,
     runs: &[Run],
     source: &mut dyn WorldSource,
-) -> Result<Refutation, Inconclusive> {
+) -> Result<Replayed, Inconclusive> {
     let replay = |world: &World| {
         let interpreter = Interpreter::new(concrete, world);
         Ok((
@@ -210,7 +230,78 @@ pub fn of_refusal(
     relevant.sort();
     relevant.dedup();
     let counterexample = Counterexample { world: source.world().clone(), relevant, runs: shown, instead };
-    Ok(Refutation::new(Reason::Behaviour, message, &span, Some(counterexample)))
+    Ok(Replayed(Refutation::new(Reason::Behaviour, message, &span, Some(counterexample))))
+}
+
+/// Replays a strategy. Gives its refutation, and what each feature demands at the end of its first run.
+pub fn of_conflict(
+    obligation: &Obligation,
+    runs: &[Vec<Event>],
+    source: &mut dyn WorldSource,
+) -> Result<(Replayed, Vec<Offer>), Inconclusive> {
+    let replay = |world: &_| {
+        let interpreters: Vec<Interpreter> =
+            obligation.machines.iter().map(|machine| Interpreter::new(machine, world)).collect();
+        let mut demands = Vec::new();
+        for run in runs {
+            demands.push(match clash(&interpreters, run) {
+                // Their choices cannot be listed, so the last step rests on the solver.
+                Err(Stop::Unbounded(term)) if term.as_var().is_some() => Some(Vec::new()),
+                found => found?,
+            });
+        }
+        Ok((
+            demands.into_iter().collect::<Option<Vec<_>>>(),
+            interpreters.iter().flat_map(Interpreter::looked_up).collect::<Vec<_>>(),
+        ))
+    };
+    let (demands, mut relevant) = patiently(source, replay).map_err(unconfirmed)?;
+    let demands = demands
+        .and_then(|all| all.into_iter().next())
+        .ok_or_else(|| unconfirmed("a run ends at an input that has a joint reaction"))?;
+    check_world(&obligation.scope.context, source)?;
+    relevant.sort();
+    relevant.dedup();
+    let step = |event: &Event| TracedStep { events: vec![event.clone()], transition: None, after: None };
+    let runs = runs
+        .iter()
+        .map(|run| TracedRun {
+            steps: run.iter().filter(|event| !is_announcement(event)).map(step).collect(),
+            ..TracedRun::default()
+        })
+        .collect();
+    let counterexample =
+        Counterexample { world: source.world().clone(), relevant, runs, instead: Vec::new() };
+    let message = format!(
+        "no machine refines {} {}",
+        if obligation.machines.len() == 2 { "both" } else { "all of" },
+        listed(obligation.machines.iter().map(|machine| &machine.name))
+    );
+    let demands = obligation
+        .machines
+        .iter()
+        .zip(demands)
+        .flat_map(|(machine, offered)| offers(machine, offered))
+        .collect();
+    Ok((
+        Replayed(Refutation::new(
+            Reason::Behaviour,
+            message,
+            &obligation.machines[0].span,
+            Some(counterexample),
+        )),
+        demands,
+    ))
+}
+
+/// The refutation for a fault from before any run. With nothing to replay, it rests on the engine.
+pub fn of_premise(machine: &Machine, fault: AssumptionFault) -> Replayed {
+    Replayed(wording::assumption_fault(machine, fault))
+}
+
+/// A refutation that rests on the solver, as it has no run or none is wanted.
+pub fn with_no_run(reason: Reason, message: String, span: &Span) -> Replayed {
+    Replayed(Refutation::new(reason, message, span, None))
 }
 
 fn refusal(

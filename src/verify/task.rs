@@ -2,24 +2,21 @@
 
 use std::sync::Arc;
 
-use indexmap::IndexSet;
-
+use super::agenda::{Agenda, Detail, Entry, Standing, engine_of};
 use super::diagrams::{Renamings, announcing, unguarded};
-use super::explain::warnings;
-use super::options::Pass;
+use super::driver::settled;
+use super::explain::{steps, unused, warnings};
 use super::pairing::{joint_scope, settled_by};
-use super::witness::{Refinement, Witnesses};
-use super::{Engine, Options, Outcome, Proof, RefinementProof, Refutation, StepProof, Verdict, Warning};
-use crate::answer::{Answer, Inconclusive, Reason};
-use crate::explicit::Scope;
-use crate::kernel::semantics::system::Table;
-use crate::memory::OUT_OF_MEMORY;
-use crate::model::{Feature, Machine, Name, Spec, StateId, Term};
+use super::{Engine, Options, Outcome, Proof, RefinementProof, Verdict, Warning};
+use crate::answer::{Answer, Budget, Reason};
+use crate::engine::schedule::{SCREENING, SHORT_LISTING};
+use crate::explicit::{Scope, is_finite};
+use crate::kernel::rules::side_conditions;
+use crate::kernel::witness::Witness;
+use crate::kernel::{Demand, Obligation, Theorem, with_solver};
+use crate::logic::Fresh;
+use crate::model::{Machine, Name, Spec, Term};
 use crate::syntax::Diagnostic;
-
-/// What is asked of every machine, in the order in which faults are reported.
-pub const FAULTS: [Reason; 5] =
-    [Reason::Assumptions, Reason::Undefined, Reason::Infeasible, Reason::Loop, Reason::Invariant];
 
 /// A machine that must be well formed and refine its parents.
 #[derive(Clone)]
@@ -27,14 +24,11 @@ pub struct Task<'a> {
     /// Its context is that of `scope`.
     pub machine: Arc<Machine>,
     pub parents: Vec<Parent>,
-    /// The steps that made it, if they are to be explained.
-    pub feature: Option<&'a Feature>,
+    /// The feature whose steps made it, if they are to be explained.
+    pub feature: Option<Arc<Spec>>,
     pub scope: Scope,
     pub options: &'a Options,
-    /// Whether only the verdict is wanted, with no warnings and no account of the proof.
-    pub is_brief: bool,
-    /// Whether a proof by listing names the assumptions that it needs, which takes a listing for each.
-    pub names_assumptions: bool,
+    pub detail: Detail,
     /// The one fault to look for, if not all.
     pub only: Option<Reason>,
     pub renamings: Renamings,
@@ -49,82 +43,9 @@ pub struct Parent {
     pub is_revised: bool,
 }
 
-/// What the passes have found so far.
-pub struct Findings {
-    /// One for each of `FAULTS`.
-    pub soundness: Vec<Answer<(), Refutation>>,
-    /// One for each parent.
-    pub refinements: Vec<Answer<RefinementProof, Refutation>>,
-    pub steps: Option<Vec<StepProof>>,
-    pub termination: Vec<String>,
-    pub assumes: IndexSet<Name>,
-    /// The transitions that are never taken, and the states that are never entered.
-    pub unused: Option<(Vec<usize>, Vec<StateId>)>,
-    /// Whether the search for those ended early.
-    pub is_cut_short: bool,
-    pub notes: Vec<String>,
-    pub has_used_solver: bool,
-    /// Whether a query that a verdict may turn on has had no answer.
-    pub has_lost_patience: bool,
-    pub witnesses: Witnesses,
-    /// The proof by the rules, if the solver has shown every side condition.
-    pub by_rules: Option<Refinement>,
-}
-
-/// Stores an answer. Of two doubts it keeps the one that says more.
-pub fn update<P>(slot: &mut Answer<P, Refutation>, answer: Answer<P, Refutation>) {
-    let says_less =
-        |new: &Inconclusive, old: &Inconclusive| new.obligation.is_none() && old.obligation.is_some();
-    match (&mut *slot, answer) {
-        (Answer::Open(old), Answer::Open(new)) if says_less(&new, old) => {
-            old.depth = old.depth.max(new.depth);
-            if new.obstacle == OUT_OF_MEMORY {
-                old.obstacle = new.obstacle;
-            }
-        }
-        (_, answer) => *slot = answer,
-    }
-}
-
-/// Whether an answer is still to be found.
-pub fn is_open<P, F>(answer: &Answer<P, F>) -> bool {
-    matches!(answer, Answer::Open(_))
-}
-
-fn failure<P>(answer: &Answer<P, Refutation>) -> Option<&Refutation> {
-    if let Answer::Fails(refutation) = answer { Some(refutation) } else { None }
-}
-
-fn doubt<P, F>(answer: &Answer<P, F>) -> Option<&Inconclusive> {
-    if let Answer::Open(doubt) = answer { Some(doubt) } else { None }
-}
-
-impl Findings {
-    /// Whether the machine is known not to be well formed.
-    pub fn has_fault(&self) -> bool {
-        self.soundness.iter().any(|answer| failure(answer).is_some())
-    }
-
-    /// Keeps the steps, each with the invariant that shows its side conditions if one was found.
-    pub fn note_steps(&mut self, steps: Vec<(StepProof, Option<Table>)>) {
-        let (steps, invariants): (_, Vec<_>) = steps.into_iter().unzip();
-        let invariants: Option<_> = invariants.into_iter().collect();
-        self.by_rules = invariants.map(|invariants| Refinement::Rules { invariants });
-        self.steps = Some(steps);
-    }
-
-    /// Whether no further pass could change the verdict.
-    fn is_complete(&self) -> bool {
-        match self.soundness.iter().find(|answer| !matches!(answer, Answer::Holds(()))) {
-            Some(answer) => !is_open(answer),
-            None => !self.refinements.iter().any(is_open),
-        }
-    }
-}
-
 impl<'a> Task<'a> {
     /// All that a document claims.
-    pub fn about(spec: &'a Spec, options: &'a Options) -> Result<Task<'a>, Diagnostic> {
+    pub fn about(spec: &Arc<Spec>, options: &'a Options) -> Result<Task<'a>, Diagnostic> {
         let settled = spec.parents().map(|parent| settled_by(&parent.machine, &spec.machine));
         let machines: Vec<_> =
             [Ok(spec.machine.clone())].into_iter().chain(settled).collect::<Result<_, _>>()?;
@@ -135,7 +56,11 @@ impl<'a> Task<'a> {
             is_revised: index >= spec.refines.len(),
         };
         let parents = machines[1..].iter().enumerate().map(parent).collect();
-        Ok(Task { parents, feature: spec.feature.as_ref(), ..Task::alone(&machines[0], options) })
+        Ok(Task {
+            parents,
+            feature: spec.feature.as_ref().map(|_| spec.clone()),
+            ..Task::alone(&machines[0], options)
+        })
     }
 
     /// Only that a machine is well formed.
@@ -147,152 +72,152 @@ impl<'a> Task<'a> {
             feature: None,
             scope,
             options,
-            is_brief: false,
-            names_assumptions: true,
+            detail: Detail::Full,
             only: None,
             renamings: Renamings::default(),
         }
     }
 
-    /// The same inquiry, for its verdict alone.
+    /// The same task, for its verdict alone.
     pub fn briefly(self) -> Task<'a> {
-        Task { is_brief: true, names_assumptions: false, ..self }
+        Task { detail: Detail::Verdict, ..self }
     }
 
-    /// The same inquiry, about one fault alone.
+    /// The same task, about one fault alone.
     pub fn only(self, reason: Reason) -> Task<'a> {
         Task { only: Some(reason), ..self.briefly() }
     }
 
-    /// The findings before anything has been looked at.
-    pub fn no_findings(&self) -> Findings {
-        let unasked = |reason: &Reason| match self.only {
-            Some(only) if only != *reason => Answer::Holds(()),
-            _ => Answer::Open(self.options.doubt("it was not looked at")),
+    /// Whether it is of a feature at the end of a long line.
+    pub fn is_far_down(&self) -> bool {
+        let is_far = |spec: &Arc<Spec>| spec.history.generation >= self.options.thresholds.ancestors;
+        self.options.engine != Some(Engine::Finite)
+            && self.parents.len() == 1
+            && self.feature.iter().any(is_far)
+    }
+
+    /// Its obligations: one for each fault, and then one for each parent.
+    pub fn entries(&self) -> Vec<Entry> {
+        let scope = &Arc::new(self.scope.clone());
+        let asked = Reason::FAULTS.into_iter().filter(|reason| self.only.is_none_or(|only| only == *reason));
+        let no_fault =
+            |reason| Entry::new(Obligation::new(Demand::NoFault(reason), vec![self.machine.clone()], scope));
+        let refines = |parent: &Parent| {
+            let steps = self.feature.clone().filter(|spec| spec.parents().count() == 1 && !parent.is_revised);
+            let machines = vec![self.machine.clone(), parent.machine.clone()];
+            let standing = if parent.is_revised { Standing::Revised } else { Standing::Required };
+            Entry {
+                standing,
+                glue: parent.glue.clone(),
+                ..Entry::new(Obligation::new(Demand::Refines(steps), machines, scope))
+            }
         };
-        Findings {
-            soundness: FAULTS.iter().map(unasked).collect(),
-            refinements: self
-                .parents
-                .iter()
-                .map(|_| Answer::Open(self.options.doubt("it was not looked at")))
-                .collect(),
-            steps: None,
-            termination: Vec::new(),
-            assumes: IndexSet::new(),
-            unused: None,
-            is_cut_short: false,
-            notes: self.renamings.notes().collect(),
-            has_used_solver: false,
-            has_lost_patience: false,
-            witnesses: Witnesses::by_listing(self.parents.len()),
-            by_rules: None,
-        }
+        asked.map(no_fault).chain(self.parents.iter().map(refines)).collect()
     }
 
-    /// Runs the passes until the verdict is settled.
-    pub fn findings(&self) -> Findings {
-        self.completed(self.no_findings())
+    /// Its agenda, before any pass.
+    pub fn agenda(&self) -> Agenda {
+        let mut agenda = Agenda::new(self.entries(), &self.machines(), self.detail, self.options);
+        if self.is_far_down() && agenda.passes.front() != Some(&SCREENING) {
+            agenda.passes.push_front(SCREENING);
+        }
+        agenda
     }
 
-    /// Runs the passes on what is still open in `findings`.
-    pub fn completed(&self, mut findings: Findings) -> Findings {
-        let machines: Vec<&Machine> =
-            [&*self.machine].into_iter().chain(self.parents.iter().map(|parent| &*parent.machine)).collect();
-        for pass in self.options.passes(&machines) {
-            if findings.is_complete() || self.options.budget.is_spent() {
-                break;
-            }
-            tracing::info!(?pass, "starting");
-            match pass {
-                Pass::Solver(stage) => self.by_solver(stage, &mut findings),
-                Pass::ListingBySolver => self.by_listed_steps(&mut findings),
-                listing => self.by_listing(&listing.scope(&self.scope), &mut findings),
-            }
-        }
-        findings
+    /// Its agenda, once the passes are through.
+    pub fn settled(&self) -> Agenda {
+        settled(self.agenda(), &self.options.budget)
     }
 
-    /// The verdict that `findings` add up to, with its warnings.
-    pub fn outcome(&self, subjects: Vec<Name>, findings: Findings) -> Outcome {
-        let mut outcome = Outcome::new(subjects, &self.machine.span, self.verdict(&findings));
-        if let (Verdict::Proved(_), Some((dead, unreached))) = (&outcome.verdict, &findings.unused) {
-            outcome.warnings.extend(self.renamings.misfits());
-            outcome.warnings.extend(warnings::unused_parts(&self.machine, dead, unreached));
-            outcome.warnings.extend(
-                self.parents
-                    .iter()
-                    .filter_map(|parent| warnings::empty_parent(&parent.machine, self.options)),
-            );
-        }
-        for (parent, answer) in
-            self.parents.iter().zip(&findings.refinements).filter(|(parent, _)| parent.is_revised)
-        {
-            let name = &parent.machine.name;
-            let (message, counterexample) = match answer {
+    /// Whether the passes prove it.
+    pub fn is_proved(&self) -> bool {
+        matches!(self.settled().answer(|_| true), Answer::Holds(_))
+    }
+
+    /// The verdict that `agenda` adds up to.
+    pub fn verdict(&self, agenda: &Agenda) -> Verdict {
+        let theorem = match agenda.answer(|_| true) {
+            Answer::Holds(theorem) => theorem,
+            Answer::Fails(refutation) => return Verdict::Refuted(refutation),
+            Answer::Open(open) => return Verdict::Unknown(open),
+        };
+        let proved = || agenda.entries.iter().filter(|entry| entry.theorem().is_some());
+        let refinement = |entry: &Entry| {
+            let (method, relation) = entry.method.clone();
+            Some(RefinementProof { parent: entry.obligation.machines.get(1)?.name.clone(), method, relation })
+        };
+        // What is shown of a revised parent counts among the grounds too.
+        let all = Theorem::of_all(proved().map(|entry| (&entry.obligation, entry.theorem())));
+        let all = all.as_ref().unwrap_or(&theorem);
+        Verdict::Proved(Proof {
+            engine: engine_of(all),
+            assumes: agenda.assumes(all, &self.scope.context),
+            steps: agenda.account.steps.clone().unwrap_or_default(),
+            refinements: proved().filter_map(refinement).collect(),
+            termination: agenda.account.termination.clone(),
+            invariants: self.machine.invariants.iter().map(|claim| claim.name.clone()).collect(),
+            theorem,
+        })
+    }
+
+    /// The verdict, with the warnings that take no further search.
+    pub fn outcome(&self, subjects: Vec<Name>, agenda: &Agenda) -> Outcome {
+        let mut outcome = Outcome::new(subjects, &self.machine.span, self.verdict(agenda));
+        let has_fault = agenda.entries.iter().any(|entry| entry.is_premise() && entry.failure().is_some());
+        for entry in agenda.entries.iter().filter(|entry| entry.standing == Standing::Revised && !has_fault) {
+            let Machine { name, span, .. } = &*entry.obligation.machines[1];
+            let (message, counterexample) = match &entry.answer {
                 Answer::Fails(lost) => {
                     (format!("`{name}` loses a guarantee: {}", lost.message), lost.counterexample.clone())
                 }
-                Answer::Open(_) if !findings.has_fault() => {
-                    (format!("`{name}` may lose a guarantee, though no run shows it"), None)
-                }
-                _ => continue,
+                Answer::Open(_) => (format!("`{name}` may lose a guarantee, though no run shows it"), None),
+                Answer::Holds(_) => continue,
             };
-            outcome
-                .warnings
-                .push(Warning { counterexample, ..Warning::new("revised", message, &parent.machine.span) });
+            outcome.warnings.push(Warning { counterexample, ..Warning::new("revised", message, span) });
         }
         outcome.unguarded =
             unguarded(self.parents.iter().map(|parent| &parent.machine).chain([&self.machine]));
-        outcome.notes = findings.notes;
-        if findings.is_cut_short || self.options.budget.is_spent() {
+        outcome.notes = self.renamings.notes().chain(agenda.notes()).collect();
+        if agenda.upcoming().is_some() {
             outcome.cut_short();
         }
         outcome
     }
 
-    /// It is `proved` only if every obligation holds.
-    pub fn verdict(&self, findings: &Findings) -> Verdict {
-        let required = || {
-            findings
-                .refinements
-                .iter()
-                .zip(&self.parents)
-                .filter(|(_, parent)| !parent.is_revised)
-                .map(|(answer, _)| answer)
-        };
-        let length = |refutation: &&Refutation| {
-            refutation.counterexample.as_ref().map(|c| (c.runs.len() > 1, c.inputs()))
-        };
-        if let Some(refutation) = findings
-            .soundness
-            .iter()
-            .find_map(failure)
-            .or_else(|| required().filter_map(failure).min_by_key(length))
+    /// Adds to a proof what takes a search of its own: the steps, and the parts that are never used.
+    pub fn explain(&self, outcome: &mut Outcome, agenda: &Agenda, budget: &Budget) {
+        let Verdict::Proved(proof) = &mut outcome.verdict else { return };
+        if let (None, Some(feature)) =
+            (&agenda.account.steps, self.feature.as_ref().and_then(|spec| spec.feature.as_ref()))
         {
-            return Verdict::Refuted(refutation.clone());
+            let sides = |fresh: &Fresh| side_conditions(feature, &self.machines()[1..], fresh).into_iter();
+            let is_listed =
+                |entry: &Entry| !entry.is_premise() && matches!(entry.witness(), Some(Witness::Listing));
+            if agenda.entries.iter().any(is_listed) {
+                let limit = if is_finite(&self.machine) { Scope::LIMIT } else { SHORT_LISTING };
+                let scope = Scope { limit, ..self.scope.clone() };
+                proof.steps =
+                    sides(&Fresh::default()).map(|side| steps::by_listing(&side, &scope, budget)).collect();
+            } else if proof.engine == Engine::Smt {
+                let by_solver = with_solver(budget, |session| {
+                    let (solver, fresh) = (session.solver(&self.scope.context), Fresh::default());
+                    sides(&fresh).map(|side| steps::by_solver(&side, &solver, &fresh).0).collect()
+                });
+                proof.steps = by_solver.unwrap_or_default();
+            }
         }
-        if let Some(doubt) = findings.soundness.iter().find_map(doubt).or_else(|| required().find_map(doubt))
-        {
-            return Verdict::Unknown(Inconclusive {
-                obstacle: self.options.doubt(&doubt.obstacle).obstacle,
-                ..doubt.clone()
-            });
+        let unused = unused::of(self, agenda, budget);
+        let empty =
+            self.parents.iter().filter_map(|parent| warnings::empty_parent(&parent.machine, self.options));
+        let dead = warnings::unused_parts(&self.machine, &unused.transitions, &unused.states);
+        outcome.warnings.splice(..0, self.renamings.misfits().into_iter().chain(dead).chain(empty));
+        if !unused.is_complete || budget.is_spent() {
+            outcome.cut_short();
         }
-        let proved = findings
-            .refinements
-            .iter()
-            .filter_map(|answer| if let Answer::Holds(proof) = answer { Some(proof.clone()) } else { None });
-        let assumptions = self.scope.context.assumptions.iter().map(|assumption| assumption.name.clone());
-        Verdict::Proved(Proof {
-            engine: if findings.has_used_solver { Engine::Smt } else { Engine::Finite },
-            assumes: assumptions.filter(|name| findings.assumes.contains(name)).collect(),
-            steps: findings.steps.clone().unwrap_or_default(),
-            refinements: proved.collect(),
-            termination: findings.termination.clone(),
-            invariants: self.machine.invariants.iter().map(|claim| claim.name.clone()).collect(),
-            witnesses: findings.witnesses.clone(),
-        })
+    }
+
+    fn machines(&self) -> Vec<&Machine> {
+        [&*self.machine].into_iter().chain(self.parents.iter().map(|parent| &*parent.machine)).collect()
     }
 }
 

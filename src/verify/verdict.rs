@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
-use super::witness::{Fit, Witnesses};
 use super::{Counterexample, Offer};
-use crate::answer::{Inconclusive, Reason};
-use crate::model::{Definition, Function, Name, Term};
+use crate::answer::{Engine, Inconclusive, Reason};
+use crate::kernel::Theorem;
+use crate::model::{Definition, Function, Name, Spec, Term};
 use crate::syntax::Span;
 
 /// The note on a proof whose warnings may not be all.
@@ -49,14 +49,6 @@ pub struct Warning {
     pub counterexample: Option<Counterexample>,
 }
 
-/// Which engine a proof rests on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Engine {
-    Finite,
-    Smt,
-}
-
 /// Why a machine is well formed and refines its parents.
 #[derive(Clone, Debug)]
 pub struct Proof {
@@ -69,7 +61,7 @@ pub struct Proof {
     pub termination: Vec<String>,
     /// The invariants that hold, inherited ones too.
     pub invariants: Vec<Name>,
-    pub witnesses: Witnesses,
+    pub theorem: Theorem,
 }
 
 /// One step of a feature.
@@ -126,7 +118,12 @@ pub struct Compatibility {
     pub assignment: Vec<Arc<Definition>>,
     /// Predicates that the assignment brings in, which stay open.
     pub new_predicates: Vec<Arc<Function>>,
-    pub witness: Box<Fit>,
+    /// That some machine refines them all.
+    pub theorem: Theorem,
+    /// The features, each with why it is well formed.
+    pub members: Vec<(Arc<Spec>, Theorem)>,
+    /// That their steps together keep the invariants, if that was asked.
+    pub interaction: Option<Theorem>,
 }
 
 /// Why features do not fit together.

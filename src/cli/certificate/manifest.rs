@@ -9,7 +9,6 @@ use sha2::{Digest, Sha256};
 
 use super::folder;
 use crate::model::{Spec, with_ancestors};
-use crate::smt::Keys;
 use crate::syntax::Diagnostic;
 use crate::syntax::drawing::Observe;
 use crate::verify::certificate::Kind;
@@ -17,6 +16,8 @@ use crate::verify::certificate::Kind;
 pub const MANIFEST: &str = "manifest.json";
 pub const WITNESS: &str = "witness.json";
 const FORMAT: &str = "hone certificate 1";
+/// It goes up when the same witness gives other scripts than in the last release.
+const OBLIGATIONS: u32 = 2;
 
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -31,9 +32,6 @@ pub struct Manifest {
     pub claims: Vec<Entry>,
     /// The other results, such as `refuted: b`, of which it claims nothing.
     pub not_claimed: Vec<String>,
-    /// How its scripts write a set or a map that is a key.
-    #[serde(default, skip_serializing_if = "Keys::is_bare")]
-    pub keys: Keys,
     /// The digest of all the rest, as compact JSON with an empty seal.
     seal: String,
 }
@@ -83,7 +81,6 @@ impl Manifest {
             sources: sources(specs),
             claims: Vec::new(),
             not_claimed: Vec::new(),
-            keys: Keys::Wrapped,
             seal: String::new(),
         }
     }
@@ -120,7 +117,7 @@ impl Manifest {
 /// The versions on which the text of an obligation depends.
 pub fn this_version() -> String {
     let z3 = crate::smt::z3_version().trim_start_matches("Z3 ");
-    format!("hone {} (Z3 {z3})", env!("CARGO_PKG_VERSION"))
+    format!("hone {} (obligations {OBLIGATIONS}, Z3 {z3})", env!("CARGO_PKG_VERSION"))
 }
 
 /// SHA-256, in hexadecimal.

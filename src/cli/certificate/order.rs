@@ -69,10 +69,10 @@ impl Order {
         manifest.not_claimed.extend(shard.map(|shard| format!("all that lies outside shard {shard}")));
         let derive = |(_, (claim, evidence)): &(Vec<usize>, (Claim, Evidence))| {
             let witness = match evidence {
-                Evidence::Proof(proof) => claim.witness(proof, &options)?,
+                Evidence::Proof(proof) => claim.witness(&proof.theorem, &options)?,
                 Evidence::Text(text) => text.clone()?,
             };
-            Ok((claim.duties(&witness, manifest.keys, &options)?.scripts, witness))
+            Ok((claim.scripts(&witness, &options)?, witness))
         };
         let derived: Vec<Result<(Vec<Script>, String), Rejection>> = claims.par_iter().map(derive).collect();
         let (mut files, mut status) = (Vec::new(), status);
@@ -93,7 +93,7 @@ impl Order {
                         witness: digest,
                     });
                 }
-                Err(Rejection::Refused(cause) | Rejection::Unknown(cause)) => {
+                Err(cause) => {
                     console::complain(&Diagnostic::error(format!("cannot certify that {title}: {cause}")));
                     manifest.not_claimed.push(format!("not certified: {title}"));
                     status = Status::worst([status, Status::Unknown]);

@@ -1,5 +1,6 @@
 //! `hone recheck`: derives the obligations again from the specs and the witnesses, and has them answered.
 
+use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::ErrorKind;
 use std::path::Path;
@@ -12,13 +13,14 @@ use super::folder;
 use super::manifest::{Asked, Entry, MANIFEST, Manifest, WITNESS, digest, sources, this_version};
 use super::report::{self, Finding};
 use super::solve::Judge;
+use crate::answer::Inconclusive;
 use crate::cli::arguments::SolverName;
 use crate::cli::{Errors, Status, console};
 use crate::load::{Library, Reading};
 use crate::model::Spec;
 use crate::syntax::Diagnostic;
 use crate::verify::Options;
-use crate::verify::certificate::{Claim, Duties, Kind, Rejection};
+use crate::verify::certificate::{Claim, Kind, Rejection, Script};
 
 /// Checks the certificate in a folder.
 pub fn recheck(certificate: &Path, solver: SolverName, options: &Options) -> Result<Status, Errors> {
@@ -34,9 +36,22 @@ pub fn recheck(certificate: &Path, solver: SolverName, options: &Options) -> Res
         }
     };
     let options = &Options { common_inputs: manifest.question.common_inputs, ..options.clone() };
-    let examine = |entry: &Entry| match duties(entry, &manifest, &certificate, &specs, options) {
-        Ok(duties) => judge.finding(entry, &duties, options),
-        Err(flaw) => Finding { flaws: vec![flaw], methods: Vec::new() },
+    let examine = |entry: &Entry| {
+        let finding = RefCell::new(Finding { flaws: Vec::new(), methods: Vec::new() });
+        let answer = |scripts: &[Script], methods: &[&'static str]| {
+            if manifest.written_by == this_version() {
+                are_in_files(scripts, entry, &certificate)?;
+            }
+            let mut found = finding.borrow_mut();
+            *found = judge.finding(entry, scripts, options);
+            found.methods.extend(methods.iter().map(|method| method.to_string()));
+            found.flaws.pop().map_or(Ok(()), Err)
+        };
+        let proved = claim(entry, &certificate, &specs)
+            .and_then(|(claim, witness)| claim.recheck(&witness, options, &answer));
+        let mut finding = finding.into_inner();
+        finding.flaws.extend(proved.err());
+        finding
     };
     let mut findings: Vec<Finding> = manifest.claims.par_iter().with_max_len(1).map(examine).collect();
     rest_on_members(&manifest.claims, &mut findings);
@@ -85,15 +100,8 @@ fn differences(then: &BTreeMap<String, String>, now: &BTreeMap<String, String>) 
     then.keys().chain(now.keys()).collect::<BTreeSet<_>>().into_iter().filter_map(differ).collect()
 }
 
-/// What follows from the witness of a claim, if the files of the certificate say just that.
-fn duties(
-    entry: &Entry,
-    manifest: &Manifest,
-    certificate: &Path,
-    specs: &[Arc<Spec>],
-    options: &Options,
-) -> Result<Duties, Rejection> {
-    let altered = |what: String| Rejection::Refused(format!("the certificate is altered: {what}"));
+/// The claim of an entry, and the text of its witness.
+fn claim(entry: &Entry, certificate: &Path, specs: &[Arc<Spec>]) -> Result<(Claim, String), Rejection> {
     let specs: Option<Vec<_>> = entry.specs.iter().map(|&at| specs.get(at).cloned()).collect();
     let claim =
         specs.map(|specs| Claim { kind: entry.kind, specs }).filter(|claim| claim.title() == entry.claim);
@@ -102,36 +110,38 @@ fn duties(
     if Path::new(name).file_name() != Some(name.as_ref()) {
         return Err(altered(format!("`{name}` is not a folder in it")));
     }
-    let read = |file: &str| {
-        folder::read(&certificate.join(name).join(file)).map_err(|error| match error.kind() {
-            ErrorKind::NotFound => {
-                Rejection::Refused(format!("the certificate is incomplete: {name}/{file} is missing"))
-            }
-            _ => Rejection::Refused(format!("cannot read {name}/{file}: {error}")),
-        })
-    };
-    let witness = read(WITNESS)?;
+    let witness = read(certificate, name, WITNESS)?;
     if digest(&witness) != entry.witness {
         return Err(altered(format!("{name}/{WITNESS} does not match its digest")));
     }
-    let duties = claim.duties(&witness, manifest.keys, options)?;
-    for script in &duties.scripts {
-        if read(&script.file)? != script.text {
-            let mut what =
-                format!("{name}/{} is not what follows from the specs and the witness", script.file);
-            if manifest.written_by != this_version() {
-                what +=
-                    &format!(" (it was written by {}, and this is {})", manifest.written_by, this_version());
-            }
-            return Err(altered(what));
+    Ok((claim, witness))
+}
+
+/// Fails unless the files of a claim are just these scripts.
+fn are_in_files(scripts: &[Script], entry: &Entry, certificate: &Path) -> Result<(), Rejection> {
+    let name = &entry.folder;
+    for Script { file, text, .. } in scripts {
+        if read(certificate, name, file)? != *text {
+            return Err(altered(format!("{name}/{file} is not what follows from the specs and the witness")));
         }
     }
     let files = folder::names_in(&certificate.join(name)).unwrap_or_default();
-    let derived: BTreeSet<&String> = duties.scripts.iter().map(|script| &script.file).collect();
-    match files.iter().find(|file| file.ends_with(".smt2") && !derived.contains(file)) {
-        Some(file) => Err(altered(format!("{name}/{file} is no obligation of the claim"))),
-        None => Ok(duties),
-    }
+    let derived: BTreeSet<&String> = scripts.iter().map(|script| &script.file).collect();
+    let stray = files.iter().find(|file| file.ends_with(".smt2") && !derived.contains(file));
+    stray.map_or(Ok(()), |file| Err(altered(format!("{name}/{file} is no obligation of the claim"))))
+}
+
+fn read(certificate: &Path, name: &str, file: &str) -> Result<String, Rejection> {
+    folder::read(&certificate.join(name).join(file)).map_err(|error| match error.kind() {
+        ErrorKind::NotFound => {
+            Rejection::Refused(format!("the certificate is incomplete: {name}/{file} is missing"))
+        }
+        _ => Rejection::Refused(format!("cannot read {name}/{file}: {error}")),
+    })
+}
+
+fn altered(what: String) -> Rejection {
+    Rejection::Refused(format!("the certificate is altered: {what}"))
 }
 
 /// Features are compatible only if each of them is well formed, which is a claim of its own.
@@ -146,7 +156,7 @@ fn rest_on_members(claims: &[Entry], findings: &mut [Finding]) {
                 ),
                 Some((_, Status::Holds)) => continue,
                 Some((claim, Status::Unknown)) => {
-                    Rejection::Unknown(format!("it rests on the claim that {claim}"))
+                    Inconclusive::new(format!("it rests on the claim that {claim}")).into()
                 }
                 Some((claim, _)) => Rejection::Refused(format!("it rests on the claim that {claim}")),
             };

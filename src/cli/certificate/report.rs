@@ -1,6 +1,6 @@
 //! What `recheck` prints, and how it ends.
 
-use super::manifest::Manifest;
+use super::manifest::{Manifest, this_version};
 use crate::cli::Status;
 use crate::model::joined;
 use crate::verify::certificate::{Kind, Rejection};
@@ -20,7 +20,7 @@ pub struct Finding {
 impl Finding {
     /// It holds only if nothing is wrong and nothing is open.
     pub fn status(&self) -> Status {
-        match self.flaws.iter().any(|flaw| matches!(flaw, Rejection::Refused(_))) {
+        match self.flaws.iter().any(|flaw| !matches!(flaw, Rejection::Unknown(_))) {
             true => Status::Fails,
             false if self.flaws.is_empty() => Status::Holds,
             false => Status::Unknown,
@@ -49,12 +49,7 @@ pub fn text(manifest: &Manifest, findings: &[Finding]) -> String {
         lines.push(format!("{word:<9}  {}{limit}{how}", entry.claim));
         let mut flaws: Vec<&Rejection> = finding.flaws.iter().collect();
         flaws.sort_by_key(|flaw| matches!(flaw, Rejection::Unknown(_)));
-        lines.extend(
-            flaws
-                .iter()
-                .take(SHOWN)
-                .map(|(Rejection::Refused(why) | Rejection::Unknown(why))| format!("    {why}")),
-        );
+        lines.extend(flaws.iter().take(SHOWN).map(|why| format!("    {why}")));
         lines.extend((flaws.len() > SHOWN).then(|| format!("    and {} more", flaws.len() - SHOWN)));
     }
     lines.extend(manifest.not_claimed.iter().map(|result| format!("no claim   {result}")));
@@ -62,6 +57,12 @@ pub fn text(manifest: &Manifest, findings: &[Finding]) -> String {
     let counts = counts.into_iter().chain([(manifest.not_claimed.len(), "with no claim")]);
     let counts = counts.filter(|(count, _)| *count > 0).map(|(count, word)| format!("{count} {word}"));
     lines.push(String::new());
+    if manifest.written_by != this_version() {
+        lines.push(format!(
+            "It was written by {}, so its .smt2 files were set aside and derived anew.",
+            manifest.written_by
+        ));
+    }
     lines.push(if findings.is_empty() {
         "The certificate holds no proof.".into()
     } else {

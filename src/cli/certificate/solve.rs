@@ -1,16 +1,16 @@
-//! Putting the duties of a claim to the solver that the user chose.
+//! Putting the scripts of a claim to the solver that the user chose.
 
-use indexmap::IndexSet;
 use rayon::prelude::*;
 
 use super::manifest::Entry;
 use super::report::Finding;
+use crate::answer::Inconclusive;
 use crate::cli::arguments::SolverName;
 use crate::smt::cvc5::Cvc5;
 use crate::smt::{Reply, ask_z3};
 use crate::syntax::Diagnostic;
 use crate::verify::Options;
-use crate::verify::certificate::{Duties, Rejection};
+use crate::verify::certificate::{Rejection, Script};
 
 /// So many scripts go to one cvc5 process, which takes a while to start.
 const BATCH: usize = 64;
@@ -34,10 +34,10 @@ impl Judge {
         }
     }
 
-    /// Checks all the duties of one claim.
-    pub fn finding(&self, entry: &Entry, duties: &Duties, options: &Options) -> Finding {
+    /// Answers the scripts of one claim.
+    pub fn finding(&self, entry: &Entry, scripts: &[Script], options: &Options) -> Finding {
         let is_spent = || options.budget.is_spent();
-        let texts: Vec<&str> = duties.scripts.iter().map(|script| &*script.text).collect();
+        let texts: Vec<&str> = scripts.iter().map(|script| &*script.text).collect();
         let (solver, replies): (_, Vec<Reply>) = match self {
             Judge::Z3 => ("Z3", texts.par_iter().map(|text| ask_z3(text, &is_spent)).collect()),
             Judge::Cvc5(cvc5) => {
@@ -45,26 +45,21 @@ impl Judge {
             }
         };
         let mut flaws = Vec::new();
-        for (script, reply) in duties.scripts.iter().zip(replies) {
+        for (script, reply) in scripts.iter().zip(replies) {
             let which = format!("{}/{} ({})", entry.folder, script.file, script.promise);
             match reply {
                 Reply::Unsat => {}
                 Reply::Sat => flaws.push(Rejection::Refused(format!("{solver} answers sat to {which}"))),
                 Reply::Unknown(cause) => {
-                    flaws.push(Rejection::Unknown(format!("{solver} cannot decide {which}: {cause}")))
+                    flaws.push(Inconclusive::new(format!("{solver} cannot decide {which}: {cause}")).into())
                 }
             }
         }
-        flaws.extend(duties.direct.iter().filter_map(|direct| direct.check(options).err()));
         let by_solver = match texts.len() {
             0 => None,
             1 => Some(format!("1 obligation unsat by {solver}")),
             count => Some(format!("{count} obligations unsat by {solver}")),
         };
-        let direct: IndexSet<&str> = duties.direct.iter().map(|direct| direct.method()).collect();
-        Finding {
-            flaws,
-            methods: by_solver.into_iter().chain(direct.into_iter().map(String::from)).collect(),
-        }
+        Finding { flaws, methods: Vec::from_iter(by_solver) }
     }
 }

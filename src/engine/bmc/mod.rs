@@ -11,6 +11,9 @@ use indexmap::IndexSet;
 
 use self::act::SymbolicAct;
 use super::example::Example;
+use super::invariant::NO_INVARIANT;
+use super::schedule::Bound;
+use crate::answer::Inconclusive;
 use crate::interp::{Run, World};
 use crate::kernel::game::arena::Player;
 use crate::kernel::semantics::alphabet::Alphabet;
@@ -25,6 +28,8 @@ pub use unroll::{Candidate, Unrolling};
 /// How often a loop is unrolled at first, and at most.
 pub const FIRST_ROUNDS: usize = 2;
 const MOST_ROUNDS: usize = 200;
+/// The inputs after which a search looks at whether it cuts loops off.
+const NEAR: usize = 6;
 /// A node costs about as much as this many units of the solver's work.
 const WORK_OF_NODE: u64 = 300;
 
@@ -40,8 +45,6 @@ pub enum Target<'a> {
 pub struct Found<'a> {
     pub example: Example<'a>,
     pub run: Run,
-    /// The other runs, if it is a fan.
-    pub others: Vec<Run>,
     pub goal: Option<usize>,
     pub inputs: usize,
     /// Whether no run with fewer inputs was passed over within a long loop.
@@ -88,19 +91,26 @@ impl<'a: 'q, 'q> Bmc<'a, 'q> {
         }
     }
 
-    /// The most inputs for which no counterexample was found.
-    pub fn depth(&self) -> Option<usize> {
-        self.cleared.checked_sub(1)
-    }
-
-    /// The most inputs for which there is surely none.
-    pub fn exact_depth(&self) -> Option<usize> {
-        self.first_cut.unwrap_or(self.cleared).checked_sub(1)
-    }
-
-    /// Whether some loop was not followed to its end.
-    pub fn was_cut_off(&self) -> bool {
+    fn was_cut_off(&self) -> bool {
         self.first_cut.is_some()
+    }
+
+    /// Searches within `bound`, for a run of at most `most` inputs.
+    pub fn run(&mut self, bound: Bound, most: usize) -> Result<Found<'a>, Inconclusive> {
+        let (depth, work, with_loops) = bound.limits();
+        let mut found = self.deepen(depth.min(most).min(NEAR), work);
+        // Where loops are cut off, a longer loop is as likely to be the way in as more inputs.
+        if found.is_none() && depth > NEAR && !(self.was_cut_off() && bound == Bound::Deep) {
+            found = self.deepen(most, work);
+        }
+        if let Some(reach) = with_loops.filter(|_| found.is_none() && self.was_cut_off()) {
+            let reach = reach.min(most).min(self.cleared.saturating_sub(1));
+            found = self.with_longer_loops(reach, work.min(10_000_000)).0;
+        }
+        let depth = self.first_cut.unwrap_or(self.cleared).checked_sub(1).map(|depth| depth.min(most));
+        let loops =
+            if self.was_cut_off() { ", and the search did not follow every loop to its end" } else { "" };
+        found.ok_or_else(|| Inconclusive { depth, ..Inconclusive::new(format!("{NO_INVARIANT}{loops}")) })
     }
 
     /// Goes on to runs of `depth` inputs, or until about `work` is done.
@@ -199,7 +209,6 @@ impl<'a: 'q, 'q> Bmc<'a, 'q> {
         Some(Found {
             example,
             run,
-            others: Vec::new(),
             goal: candidate.goal,
             inputs: self.cleared,
             is_shortest: self.first_cut.is_none(),

@@ -4,7 +4,7 @@ use super::ConflictGame;
 use super::writer::Writer;
 use crate::answer::{Answer, Inconclusive};
 use crate::engine::game::attractor::Progress;
-use crate::engine::invariant::Stage;
+use crate::engine::schedule::Stage;
 use crate::kernel::game::joint::Extent;
 use crate::logic::not;
 use crate::model::{Machine, Term};

@@ -13,7 +13,7 @@ use self::clashes::Clash;
 use self::synthesis::Need;
 use super::example::Example;
 use super::game::attractor::{Attractor, Progress};
-use super::invariant::Stage;
+use super::schedule::Stage;
 use crate::answer::{Answer, Budget, Inconclusive, Reason};
 use crate::interp::Event;
 use crate::kernel::game::Game;
@@ -21,13 +21,11 @@ use crate::kernel::game::arena::{Arena, Player};
 use crate::kernel::game::joint::{self, Extent};
 use crate::kernel::opens::{Assignment, has_opens, open_predicates};
 use crate::kernel::semantics::alphabet::Alphabet;
-use crate::kernel::semantics::program::Program;
 use crate::kernel::semantics::system::{Invariant, START, Table};
+use crate::kernel::{Obligation, with_solver};
 use crate::logic::{Fresh, and, simplify};
 use crate::model::{Context, Machine, Name, Term};
 use crate::smt::{Session, Solver};
-
-pub use policy::Together;
 
 /// Machines that are to have a common refinement.
 pub struct ConflictGame<'a> {
@@ -36,6 +34,7 @@ pub struct ConflictGame<'a> {
     solver: &'a Solver<'a>,
     context: &'a Context,
     players: &'a [&'a Player<'a>],
+    inputs: &'a Option<Vec<Name>>,
     alphabet: &'a Alphabet,
     budget: &'a Budget,
     last: Stage,
@@ -43,21 +42,9 @@ pub struct ConflictGame<'a> {
     is_explained: bool,
 }
 
-/// The machines and all that a contest between them ranges over.
-#[derive(Clone, Copy)]
-pub struct Field<'a> {
-    pub machines: &'a [&'a Machine],
-    pub context: &'a Context,
-    pub alphabet: &'a Alphabet,
-    pub budget: &'a Budget,
-    pub last: Stage,
-    pub is_explained: bool,
-}
-
 /// Why the system wins.
 pub struct WinningRegion {
     pub assignment: Assignment,
-    pub assumes: Vec<Name>,
     /// Whether no predicate could be true in more places.
     pub is_maximal: bool,
     /// The region within which the system wins, once the assignment is substituted.
@@ -79,24 +66,31 @@ pub struct CounterStrategy<'a> {
     pub losing: Term,
 }
 
-impl<'f> Field<'f> {
-    /// Sets the contest up and hands it to `work`.
-    pub fn contest<'s, R>(&self, session: &'s Session<'s>, work: impl FnOnce(&ConflictGame) -> R) -> R {
-        let (fresh, solver) = (Fresh::default(), session.solver(self.context));
-        let players: Vec<Player> =
-            self.machines.iter().map(|machine| Player::new(Program::new(machine, &fresh), &[])).collect();
-        let Field { context, alphabet, budget, last, is_explained, .. } = *self;
+/// Sets up the game between the machines of `obligation`, with effort up to `last`, and hands it to `work`.
+pub fn play<R: Send + Sync>(
+    obligation: &Obligation,
+    last: Stage,
+    is_explained: bool,
+    budget: &Budget,
+    work: impl FnOnce(&ConflictGame) -> R + Send + Sync,
+) -> Result<R, Inconclusive> {
+    let (alphabet, context) = (&obligation.alphabet()?, &obligation.scope.context);
+    with_solver(budget, |session| {
+        let (fresh, solver) = (Fresh::default(), &session.solver(context));
+        let players = obligation.players(&fresh);
+        let players = &Vec::from_iter(&players);
         work(&ConflictGame {
             session,
-            solver: &solver,
+            solver,
             context,
-            players: &players.iter().collect::<Vec<_>>(),
+            players,
+            inputs: &obligation.scope.inputs,
             alphabet,
             budget,
             last,
             is_explained,
         })
-    }
+    })
 }
 
 impl<'a> ConflictGame<'a> {
@@ -110,13 +104,8 @@ impl<'a> ConflictGame<'a> {
     }
 
     fn game(&self, extent: Extent) -> Result<Game, Inconclusive> {
-        self.game_in(Arena::new(), extent)
-    }
-
-    /// The game, built in `arena`.
-    pub fn game_in(&self, arena: Arena, extent: Extent) -> Result<Game, Inconclusive> {
-        let plain = self.session.solver(&Context::default());
-        joint::Builder { solver: &plain, players: self.players, alphabet: self.alphabet, extent }.game(arena)
+        let (solver, players, alphabet) = (&self.solver.plain(), self.players, self.alphabet);
+        joint::Builder { solver, players, alphabet, extent }.game(Arena::new())
     }
 
     fn about_opens(&self) -> Term {
@@ -125,12 +114,6 @@ impl<'a> ConflictGame<'a> {
 
     /// Solves the game, and chooses the open predicates.
     pub fn decide(&self) -> Answer<WinningRegion, CounterStrategy<'a>> {
-        if self.players.len() > joint::FEW_MACHINES
-            && open_predicates(self.context).is_empty()
-            && let Together::Won { won, .. } = self.together()
-        {
-            return Answer::Holds(won);
-        }
         let decided =
             self.game(Extent::Contested).map(|game| match open_predicates(self.context).is_empty() {
                 true => self.for_all_values(&game),
@@ -145,12 +128,7 @@ impl<'a> ConflictGame<'a> {
         levels: &mut Attractor<'g>,
         mut look: impl FnMut(&Attractor<'g>, Progress) -> Option<Answer<P, CounterStrategy<'a>>>,
     ) -> Answer<P, CounterStrategy<'a>> {
-        let work = match self.last {
-            Stage::Thorough if self.budget.has_deadline() => u64::MAX,
-            Stage::Thorough => 40_000_000,
-            _ => 4_000_000,
-        };
-        let limit = self.solver.work().saturating_add(work);
+        let limit = self.solver.work().saturating_add(self.last.attractor_of_conflict(self.budget));
         let obstacle = loop {
             let progress = levels.advance();
             if let Some(answer) = (progress != Progress::Stuck).then(|| look(levels, progress)).flatten() {
@@ -187,7 +165,6 @@ impl<'a> ConflictGame<'a> {
 
     /// Solves the game for every value of the functions, and of any predicates that are open.
     fn for_all_values(&self, game: &Game) -> Answer<WinningRegion, CounterStrategy<'a>> {
-        self.solver.take_used();
         let won = |region: Invariant| Answer::Holds(self.won_within(game, &region));
         if let Some(region) = self.region_by_policy(game, Stage::Quick) {
             return won(region);

@@ -4,8 +4,9 @@ use indexmap::IndexSet;
 
 use super::{ConflictGame, WinningRegion};
 use crate::engine::game::plays::equalities;
-use crate::engine::invariant::{Inference, Reach, Stage};
+use crate::engine::invariant::Inference;
 use crate::engine::projection::implicant;
+use crate::engine::schedule::Stage;
 use crate::kernel::game::joint::Extent;
 use crate::kernel::game::{Game, Manner};
 use crate::kernel::opens::Assignment;
@@ -24,37 +25,21 @@ struct Plays {
     kept: Vec<Located>,
 }
 
-/// What came of keeping many machines together throughout, with no invariant.
-pub enum Together {
-    /// With whether a machine can go round a loop within a reaction.
-    Won { won: WinningRegion, has_loops: bool },
-    /// The machines that seem to stand in the way, which may be wrong.
-    Suspects(Vec<usize>),
-}
-
 impl ConflictGame<'_> {
-    /// The quickest attempt to win, whose cost grows slowly with the number of machines.
-    pub fn together(&self) -> Together {
-        let Ok(game) = self.game(Extent::Lockstep) else { return Together::Suspects(Vec::new()) };
+    /// The quickest attempt to win, whatever the open predicates are. Its cost grows slowly with the number of
+    /// machines. It fails with the positions in which keeping them together has no reply.
+    pub fn in_lockstep(&self) -> Result<WinningRegion, Vec<Located>> {
+        let game = self.game(Extent::Lockstep).map_err(|_| Vec::new())?;
         let plays = self.as_one(&game);
         let goals = plays.goals.clone();
-        self.solver.take_used();
-        match self.region(&game, plays, Stage::Plain) {
-            Some(region) => Together::Won {
-                won: WinningRegion { extent: Extent::Lockstep, ..self.won_within(&game, &region) },
-                has_loops: game.silent_cycles().contains(&true),
-            },
-            None => {
-                Together::Suspects(goals.iter().find_map(|(_, goal)| self.suspects(goal)).unwrap_or_default())
-            }
-        }
+        let region = self.region(&game, plays, Stage::Plain).ok_or(goals)?;
+        Ok(WinningRegion { extent: Extent::Lockstep, ..self.won_within(&game, &region) })
     }
 
-    /// The win that was just proved within `region`, whatever the open predicates are.
+    /// The win within `region`, whatever the open predicates are.
     pub(super) fn won_within(&self, game: &Game, region: &Invariant) -> WinningRegion {
         WinningRegion {
             assignment: Assignment::default(),
-            assumes: self.solver.take_used(),
             is_maximal: true,
             region: game.by_label(region),
             extent: Extent::Contested,
@@ -74,10 +59,9 @@ impl ConflictGame<'_> {
     fn region(&self, game: &Game, Plays { system, goals, kept }: Plays, stage: Stage) -> Option<Invariant> {
         tracing::debug!(locations = game.locations.len(), edges = system.edges.len(), "trying a policy");
         let mut inference = Inference::new(self.solver, system, Vec::new());
-        (inference.exclude(&goals, stage) == Reach::Never).then_some(())?;
-        let mut region = inference.slice(&goals, false);
+        let mut region = inference.against(&goals, stage)?;
         kept.into_iter().for_each(|(location, formula)| region.add(location, formula));
-        game.is_won_within(self.solver, &region).then_some(region)
+        Some(region)
     }
 
     /// The plays in which the machines never part, with one variable for all attributes of one name.
@@ -94,7 +78,7 @@ impl ConflictGame<'_> {
     }
 
     /// The machines that alone have an attribute or a function which it takes to make `goal` hold.
-    fn suspects(&self, goal: &Term) -> Option<Vec<usize>> {
+    pub fn suspects(&self, goal: &Term) -> Option<Vec<usize>> {
         let Sat::Yes(model) = self.solver.check(std::slice::from_ref(goal), Effort::Full) else {
             return None;
         };

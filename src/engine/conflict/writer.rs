@@ -21,7 +21,7 @@ use crate::model::{
 
 /// Turns the locations of a won game into states, and its winning replies into transitions.
 pub struct Writer<'w> {
-    contest: &'w ConflictGame<'w>,
+    conflict: &'w ConflictGame<'w>,
     game: &'w Game,
     levels: &'w Attractor<'w>,
     /// For each location, where the system wins.
@@ -35,19 +35,19 @@ pub struct Writer<'w> {
 impl<'w> Writer<'w> {
     /// One that keeps within `winning`, which has a condition for each location.
     pub fn new(
-        contest: &'w ConflictGame<'w>,
+        conflict: &'w ConflictGame<'w>,
         game: &'w Game,
         levels: &'w Attractor<'w>,
         winning: Vec<Term>,
     ) -> Self {
-        Writer { contest, game, levels, winning, attributes: IndexMap::new(), states: IndexMap::new() }
+        Writer { conflict, game, levels, winning, attributes: IndexMap::new(), states: IndexMap::new() }
     }
 
     /// The machine.
     pub fn machine(&mut self) -> Machine {
         self.name_attributes();
         let machines: Vec<&Machine> =
-            self.contest.players.iter().map(|player| player.program.machine).collect();
+            self.conflict.players.iter().map(|player| player.program.machine).collect();
         let mut transitions = self.transitions_from(START);
         let starts_at_once = transitions.iter().all(|start| start.outputs.is_empty());
         let initial = match starts_at_once {
@@ -78,7 +78,7 @@ impl<'w> Writer<'w> {
             name: joined(machines.iter().map(|machine| &machine.name), "+").into(),
             span: machines[0].span.clone(),
             about: None,
-            context: self.contest.context.clone(),
+            context: self.conflict.context.clone(),
             inputs: machines.iter().flat_map(|machine| machine.inputs.clone()).collect(),
             outputs: self.outputs(&machines, &transitions),
             attributes: attributes.into_iter().collect(),
@@ -116,7 +116,7 @@ impl<'w> Writer<'w> {
                     .filter(|(_, location)| location.vars.contains(var) && location.vars.contains(other));
                 let differ = not(&eq(&var.term(), &other.term()));
                 both.into_iter()
-                    .all(|(index, _)| self.contest.solver.rules_out(&[self.within(index), differ.clone()]))
+                    .all(|(index, _)| self.conflict.solver.rules_out(&[self.within(index), differ.clone()]))
             };
             let plain = Var::new(
                 if var.role == Role::Attribute {
@@ -135,7 +135,7 @@ impl<'w> Writer<'w> {
                 false if var.role == Role::Attribute => Var {
                     name: format!(
                         "{}-{}",
-                        self.contest.players[var.copy as usize].program.machine.name, var.name
+                        self.conflict.players[var.copy as usize].program.machine.name, var.name
                     )
                     .into(),
                     ..plain
@@ -153,7 +153,7 @@ impl<'w> Writer<'w> {
     fn state(&mut self, location: Option<usize>) -> StateId {
         let configs = location.map_or(&[][..], |location| &self.game.locations[location].configs);
         let specified = self
-            .contest
+            .conflict
             .players
             .iter()
             .zip(configs)
@@ -205,7 +205,7 @@ impl<'w> Writer<'w> {
             for reply in replies {
                 // Where the only reply is to be unspecified at once, having no transition says the same.
                 if !is_gap(reply)
-                    || !self.contest.solver.rules_out(&[
+                    || !self.conflict.solver.rules_out(&[
                         self.within(location),
                         reply.guard.clone(),
                         others.clone(),
@@ -231,7 +231,7 @@ impl<'w> Writer<'w> {
         let shape = |reply: &Reply| {
             reply.events.iter().map(|event| event.map(&mut |_| Term::bool(true))).collect::<Vec<_>>()
         };
-        let copies = self.contest.fresh().copies(&general.locals);
+        let copies = self.conflict.fresh().copies(&general.locals);
         let apart = |term: &Term| substitute(term, &bind(&general.locals, &terms_of(&copies)));
         let values: Vec<Term> = general.updates.iter().chain(&arguments(general)).map(apart).collect();
         let is_a_case = exists(
@@ -243,11 +243,11 @@ impl<'w> Writer<'w> {
         );
         general.target == special.target
             && shape(general) == shape(special)
-            && self.contest.solver.rules_out(&[special.guard.clone(), not(&is_a_case)])
+            && self.conflict.solver.rules_out(&[special.guard.clone(), not(&is_a_case)])
     }
 
     fn transition(&mut self, location: usize, made: &Move, reply: &Reply) -> Option<TransitionParts> {
-        let (solver, care) = (self.contest.solver, [self.within(location)]);
+        let (solver, care) = (self.conflict.solver, [self.within(location)]);
         let wins = self.game.leads_to(reply, &|target| self.winning[target].clone());
         if solver.rules_out(&[care[0].clone(), wins.clone()]) {
             return None;
@@ -287,7 +287,7 @@ impl<'w> Writer<'w> {
             .chain(updates.values().cloned())
             .chain(written.iter().flat_map(|signal| signal.arguments.clone()))
             .collect();
-        let (fields, matched) = without_fields(&mut terms, self.contest.fresh());
+        let (fields, matched) = without_fields(&mut terms, self.conflict.fresh());
         let is_used = |var: &&Var| terms.iter().any(|term| mentions(term, std::slice::from_ref(var)));
         let unknowns: Vec<Var> = reply.locals.iter().filter(is_used).cloned().chain(fields).collect();
         let choices: Vec<Var> = unknowns
@@ -319,7 +319,7 @@ impl<'w> Writer<'w> {
         });
         Some(TransitionParts {
             name: None,
-            span: self.contest.players[0].program.machine.span.clone(),
+            span: self.conflict.players[0].program.machine.span.clone(),
             source: StateId(0),
             input: input.map(|message| Input {
                 message,
@@ -337,7 +337,7 @@ impl<'w> Writer<'w> {
     /// The name that some machine gives an argument of the move's input.
     fn argument(&self, made: &Move, position: usize) -> Name {
         let Some(SymbolicEvent::In(signal)) = made.events.first() else { return Name::default() };
-        let transitions = self.contest.players.iter().flat_map(|player| &player.program.machine.transitions);
+        let transitions = self.conflict.players.iter().flat_map(|player| &player.program.machine.transitions);
         let bound = transitions
             .filter(|t| t.reads(&signal.message.name))
             .flat_map(|t| &t.input)

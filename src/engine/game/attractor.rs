@@ -1,7 +1,8 @@
 //! The opponent's attractor: the positions that the prover loses, by the number of inputs that it takes.
 
-use crate::engine::invariant::{Inference, Reach, Stage};
+use crate::engine::invariant::{Inference, Reach};
 use crate::engine::projection::{eliminate, tidy, union};
+use crate::engine::schedule::Stage;
 use crate::kernel::game::{Game, Manner, Move};
 use crate::kernel::semantics::system::{Invariant, Located, START};
 use crate::logic::{and, conjuncts, exists, not, or};

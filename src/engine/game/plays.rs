@@ -115,9 +115,9 @@ impl Game {
         self.moves().map(|(_, made)| made.replies.len()).sum::<usize>() > 300
     }
 
-    /// Proves that the prover can stay within `region` for ever. A won game rests on this alone.
+    /// Whether the prover can stay within `region` for ever.
     pub fn is_won_within(&self, solver: &Solver, region: &Invariant) -> bool {
-        self.escapes(region).all(|(_, facts)| solver.refute(&facts))
+        self.escapes(region).all(|(_, facts)| solver.is_unsat(&facts))
     }
 }
 

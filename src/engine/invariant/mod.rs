@@ -7,9 +7,11 @@ mod domain;
 mod houdini;
 mod pdr;
 mod slice;
+mod value_numbering;
 mod vocabulary;
 mod walk;
 
+use super::schedule::Stage;
 use crate::kernel::semantics::system::{Invariant, Located, System};
 use crate::logic::{and, or};
 use crate::model::{Type, Var};
@@ -18,16 +20,10 @@ use crate::smt::Solver;
 pub use pdr::Reach;
 pub use slice::is_inductive;
 
-/// How much an attempt may cost.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Stage {
-    /// The types and the assumptions alone.
-    Plain,
-    /// Literals, linear equations, bounds and hints, and a short run of IC3.
-    Quick,
-    /// Clauses, case splits and quantified candidates too, and a long run of IC3.
-    Thorough,
-}
+/// The obstacle where neither a proof nor a counterexample is found.
+pub const NO_INVARIANT: &str = "no inductive invariant was found";
+/// A location with more variables than this has more pairs of them than a vocabulary has room for.
+const WIDE: usize = 16;
 
 /// A system with all that is known of it so far.
 pub struct Inference<'a> {
@@ -89,6 +85,10 @@ impl<'a> Inference<'a> {
     /// Tries to rule out all goals with the methods of `stage`.
     pub fn exclude(&mut self, goals: &[Located], stage: Stage) -> Reach {
         let mut open = self.open(goals);
+        if !open.is_empty() && stage > self.summarised && self.is_wide() {
+            value_numbering::strengthen(&self.system, &mut self.known);
+            open = self.open(&open);
+        }
         // With no numbers to relate, IC3 alone is mostly quicker than a summary of everything.
         let counts = |var: &Var| {
             var.ty.mentions(&|ty| {
@@ -112,28 +112,41 @@ impl<'a> Inference<'a> {
         match stage {
             _ if open.is_empty() => Reach::Never,
             Stage::Plain => Reach::Unknown,
-            Stage::Quick => pdr::exclude(self.solver, &self.system, &open, &mut self.known, 400),
-            Stage::Thorough => pdr::exclude(self.solver, &self.system, &open, &mut self.known, 4000),
+            _ => pdr::exclude(self.solver, &self.system, &open, &mut self.known, stage.ic3_queries()),
         }
     }
 
     /// The part of what is known that ruling out `goals` takes. With `is_least`, it takes more care.
     pub fn slice(&self, goals: &[Located], is_least: bool) -> Invariant {
+        // Equalities between many variables take a query each to cut down, and are mostly all needed.
+        if self.is_wide()
+            && self.summarised == Stage::Plain
+            && self.known.0.iter().any(|all| all.len() > WIDE / 2)
+        {
+            return self.known.clone();
+        }
         slice::for_goals(self.solver, &self.system, &self.known, goals, is_least)
     }
 
-    /// Proves that no goal can be reached, from what is known.
-    pub fn prove(&self, goals: &[Located]) -> bool {
-        self.proof(goals).is_some()
+    /// An invariant that rules out all goals, found with the methods of `stage`. It is yet to be checked.
+    pub fn against(&mut self, goals: &[Located], stage: Stage) -> Option<Invariant> {
+        (self.exclude(goals, stage) == Reach::Never).then(|| self.slice(goals, false))
     }
 
-    /// Like `prove`, and gives the invariant that the proof rests on.
-    pub fn proof(&self, goals: &[Located]) -> Option<Invariant> {
-        let invariant = self.slice(goals, false);
-        let holds = is_inductive(self.solver, &self.system, &invariant)
+    /// Checks that `invariant` is inductive and rules out the goals. The solver notes what that assumes.
+    pub fn confirms(&self, invariant: &Invariant, goals: &[Located]) -> bool {
+        is_inductive(self.solver, &self.system, invariant)
             && goals
                 .iter()
-                .all(|(location, goal)| self.solver.refute(&[invariant.at(*location), goal.clone()]));
-        holds.then_some(invariant)
+                .all(|(location, goal)| self.solver.refute(&[invariant.at(*location), goal.clone()]))
+    }
+
+    /// Whether an invariant is found that rules out all goals, and is confirmed.
+    pub fn rules_out(&mut self, goals: &[Located], stage: Stage) -> bool {
+        self.against(goals, stage).is_some_and(|invariant| self.confirms(&invariant, goals))
+    }
+
+    fn is_wide(&self) -> bool {
+        self.system.vars.iter().any(|vars| vars.len() > WIDE)
     }
 }

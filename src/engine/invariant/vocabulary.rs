@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use indexmap::{IndexMap, IndexSet};
 use num_bigint::BigInt;
 
-use super::Stage;
+use crate::engine::schedule::Stage;
 use crate::kernel::semantics::system::{Located, System};
 use crate::logic::{Linear, apply, eq, forall, implies, ite, le, literals_of, not, starts_with, substitute};
 use crate::model::{Kind, Op, Role, Term, Type, Var};

@@ -1,67 +1,62 @@
-//! Whether internal transitions can run for ever.
+//! Termination: whether internal transitions can run for ever.
 
 mod lasso;
 pub mod measures;
 
 use self::lasso::endless;
-use self::measures::argue;
+use self::measures::{Argument, Ending, argue};
 use super::bmc::{Bmc, Found, Target, conditions_for};
-use super::faults::{Examination, Faulty, Grounds, faulty};
-use super::invariant::Stage;
-use super::race::race;
+use super::faults::Examination;
+use super::schedule::{Bound, Stage};
 use crate::answer::{Answer, Fault, Inconclusive};
 use crate::kernel::ranking;
 use crate::kernel::semantics::goal::Goal;
 use crate::kernel::semantics::segments::{Segment, segments};
-use crate::kernel::semantics::system::{Located, location_of};
+use crate::kernel::witness::Witness;
+
+const NO_MEASURE: &str = "no measure was found that falls in the loop, and no run that stays in it";
+
+/// A ranking, and its account for a reader.
+pub type Ranked = (Witness, Vec<Ending>);
 
 impl<'a> Examination<'a> {
-    /// Proves that the internal transitions end, or finds a run on which they do not.
-    pub(super) fn loops(&mut self, last: Stage) -> Answer<Grounds, Faulty<'a>> {
+    /// Finds a ranking of the internal transitions, or a run on which they do not end.
+    pub fn loops(&mut self, stage: Stage, depth: usize) -> Answer<Ranked, (Fault, Found<'a>)> {
         let (segments, machine) = (segments(self.player, self.alphabet), self.player.program.machine);
-        let mut stuck = match self.terminates(&segments, Stage::Plain) {
-            Ok(grounds) => return Answer::Holds(grounds),
-            Err(stuck) => stuck,
-        };
-        let mut open = Inconclusive::default();
-        for effort in [Stage::Quick, Stage::Thorough].into_iter().filter(|effort| *effort <= last) {
-            let endless = endless(
-                self.solver,
-                self.player,
-                &segments,
-                &self.inference.known,
-                effort == Stage::Thorough,
-            );
-            let (goals, repeats): (Vec<Goal>, Vec<bool>) = endless.into_iter().unzip();
-            let mut search =
-                Bmc::new(self.solver, &machine.context, self.player, self.alphabet, Target::Goals(&goals));
-            let budget = self.budget;
-            let prove = |stage: Stage| {
-                (stage == effort).then_some(())?;
-                let mut argued = self.terminates(&segments, stage);
-                if let Err(segments_left) = &argued {
-                    for segment in segments_left.iter().take(8) {
-                        self.inference.exclude(
-                            &[(location_of(segment.source), segment.end.guard.clone())],
-                            Stage::Quick,
-                        );
-                    }
-                    argued = self.terminates(&segments, stage);
-                }
-                argued.map_err(|segments_left| stuck = segments_left).ok()
-            };
-            match race(budget, &mut search, effort, prove) {
-                Answer::Holds(grounds) => return Answer::Holds(grounds),
-                Answer::Fails(found) => {
-                    let found = looping(found, &goals, &repeats);
-                    // A longer cycle may be entered with fewer inputs.
-                    let inputs = found.run.inputs();
-                    return Answer::Fails(self.earlier_loop(&segments, inputs).unwrap_or(found));
-                }
-                Answer::Open(doubt) => open = doubt,
-            }
+        let is_thorough = stage == Stage::Thorough;
+        match self.terminates(&segments, if is_thorough { Stage::Quick } else { Stage::Plain }) {
+            Ok(ranked) => return Answer::Holds(ranked),
+            Err(_) if stage == Stage::Plain => return Answer::Open(Inconclusive::new(NO_MEASURE)),
+            Err(_) => {}
         }
-        open.obstacle = "no measure was found that falls in the loop, and no run that stays in it".into();
+        let (goals, repeats): (Vec<Goal>, Vec<bool>) =
+            endless(self.solver, self.player, &segments, &self.inference.known, is_thorough)
+                .into_iter()
+                .unzip();
+        let mut search =
+            Bmc::new(self.solver, &machine.context, self.player, self.alphabet, Target::Goals(&goals));
+        let (mut found, mut stuck) = (search.run(Bound::Shallow, depth), Vec::new());
+        if found.is_err() {
+            let ranked = self.terminates(&segments, stage).or_else(|left| {
+                for segment in left.iter().take(8) {
+                    self.inference.exclude(&[entering(segment).located()], Stage::Quick);
+                }
+                self.terminates(&segments, stage)
+            });
+            match ranked {
+                Ok(ranked) => return Answer::Holds(ranked),
+                Err(left) => stuck = left,
+            }
+            found = search.run(if is_thorough { Bound::Deeper } else { Bound::Deep }, depth);
+        }
+        let open = match found {
+            // A longer cycle may be entered with fewer inputs.
+            Ok(found) => {
+                let earlier = self.earlier_loop(&segments, found.run.inputs());
+                return Answer::Fails(earlier.unwrap_or_else(|| looping(found, &goals, &repeats)));
+            }
+            Err(open) => Inconclusive { obstacle: NO_MEASURE.into(), ..open },
+        };
         let goal = stuck.first().map(entering);
         let state = goal.as_ref().map_or("", |goal| &machine.state(goal.state).name);
         let obligation = format!("the internal transitions through `{state}` come to an end");
@@ -73,26 +68,18 @@ impl<'a> Examination<'a> {
         ))
     }
 
-    fn terminates(&mut self, segments: &[Segment], stage: Stage) -> Result<Grounds, Vec<Segment>> {
-        let guards: Vec<Located> =
-            segments.iter().map(|segment| (location_of(segment.source), segment.end.guard.clone())).collect();
-        self.inference.summarise(stage, &guards);
-        let argument = argue(&self.inference, &self.player.program.machine.context, self.player, segments)?;
-        argument
-            .endings
-            .iter()
-            .flat_map(|ending| &ending.acyclic)
-            .for_each(|name| self.solver.note_use(name));
-        let goals =
-            ranking::goals(&argument.ranking, &self.player.program.machine.context, self.player, segments);
-        let goals = goals.map(|goals| goals.into_iter().map(|(_, goal)| goal).collect::<Vec<_>>());
-        let invariant =
-            goals.ok().and_then(|goals| self.inference.proof(&goals)).ok_or_else(|| segments.to_vec())?;
-        Ok(Grounds { invariant, ranking: argument.ranking, endings: argument.endings })
+    fn terminates(&mut self, segments: &[Segment], stage: Stage) -> Result<Ranked, Vec<Segment>> {
+        let machine = self.player.program.machine;
+        self.inference.summarise(stage, &Vec::from_iter(segments.iter().map(|own| entering(own).located())));
+        let Argument { endings, ranking } = argue(&self.inference, &machine.context, self.player, segments)?;
+        let goals = ranking::goals(&ranking, &machine.context, self.player, segments)
+            .map_err(|_| segments.to_vec())?;
+        let invariant = self.inference.slice(&Vec::from_iter(goals.into_iter().map(|(_, goal)| goal)), false);
+        Ok((Witness::Solver { invariant: invariant.by_state(machine), ranking }, endings))
     }
 
     /// An endless loop after fewer than `inputs` inputs, looked for with all the effort there is.
-    fn earlier_loop(&self, segments: &[Segment], inputs: usize) -> Option<Faulty<'a>> {
+    fn earlier_loop(&self, segments: &[Segment], inputs: usize) -> Option<(Fault, Found<'a>)> {
         let entries: Vec<Goal> = segments.iter().map(entering).collect();
         let depth = inputs.checked_sub(1)?;
         conditions_for(self.solver, self.player, self.alphabet, &entries, depth, &[])
@@ -114,9 +101,9 @@ fn entering(segment: &Segment) -> Goal {
 }
 
 /// The loop that the goal which was found stands for.
-fn looping<'a>(found: Found<'a>, goals: &[Goal], repeats: &[bool]) -> Faulty<'a> {
+fn looping<'a>(found: Found<'a>, goals: &[Goal], repeats: &[bool]) -> (Fault, Found<'a>) {
     let index = found.goal.unwrap_or(0);
-    faulty(
+    (
         Fault::Loop { from_act: found.run.acts.len() - goals[index].sequel.len(), repeats: repeats[index] },
         found,
     )

@@ -1,9 +1,6 @@
 //! Runs and fans.
 
 use super::*;
-use crate::explicit::refines_in;
-use crate::explicit::successors::Interpreted;
-use crate::interp::World;
 
 /// Two machines with the same declarations, the concrete one first. Each starts in `s`, unless it says.
 fn pair(shared: &str, bodies: [&str; 2]) -> [Arc<Machine>; 2] {
@@ -134,8 +131,10 @@ fn the_relation_holds_the_pairs_that_rest_together() {
         )
     };
     let [concrete, abstract_] = pair(PLAIN, [&counter(4), &counter(6)]);
-    let (world, budget) = (World::default(), Budget::default());
-    let [own, other] = [&concrete, &abstract_].map(|machine| Interpreted::new(machine, &world, &budget));
-    let Answer::Holds(relation) = refines_in(&own, &other, &world, &small(&[]), &budget) else { panic!() };
+    let Answer::Holds(relation) =
+        crate::explicit::refines(&concrete, &abstract_, &small(&[]), &Budget::default())
+    else {
+        panic!()
+    };
     assert_eq!((relation.size, relation.pairs[0].1.len(), relation.needs_fans), (12, 12, false));
 }

@@ -18,12 +18,13 @@ const FEW: usize = 4;
 const MOST_REACTIONS: usize = 4000;
 
 /// Among more machines than this, not every clash is kept to be shown.
-pub const FEW_MACHINES: usize = 4;
+const FEW_MACHINES: usize = 4;
 
 /// Which plays a game has.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Extent {
     /// All, for as long as any machine is specified.
+    #[default]
     Whole,
     /// All, for as long as two are. They cannot be lost after that.
     Contested,

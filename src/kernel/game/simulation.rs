@@ -10,22 +10,44 @@ use crate::answer::Inconclusive;
 use crate::kernel::semantics::alphabet::Alphabet;
 use crate::kernel::semantics::state::{Status, SymbolicConfig, SymbolicEvent, SymbolicSignal, SymbolicState};
 use crate::logic::and;
-use crate::model::{StateId, Term};
+use crate::model::{Machine, StateId, Term, Var};
 use crate::smt::Solver;
 
 /// A hidden choice with at most this many values becomes that many replies.
 const FEW: usize = 4;
 
-/// Builds the game that `abstract_` wins if it simulates `concrete`.
-pub struct Builder<'a> {
-    /// It only prunes, and must assume nothing.
-    pub solver: &'a Solver<'a>,
-    pub concrete: &'a Player<'a>,
-    pub abstract_: &'a Player<'a>,
-    pub alphabet: &'a Alphabet,
+/// The game that the second player wins if it simulates the first, built in `arena`. With `is_mirror`, it
+/// must stay in the same state with the same attributes. `solver` only prunes, and must assume nothing.
+pub fn game(
+    solver: &Solver,
+    [concrete, abstract_]: [&Player; 2],
+    alphabet: &Alphabet,
+    is_mirror: bool,
+    arena: Arena,
+) -> Result<Game, Inconclusive> {
+    let (own, other) = (concrete.program.machine, abstract_.program.machine);
+    let is_shared = |state: StateId| other.states.iter().any(|whole| own.state(state).is_within(&whole.name));
+    let has_all = shared_attributes(own, other).len() == other.attributes.len();
+    if is_mirror && !(has_all && own.initial.iter().all(|(state, _)| is_shared(*state))) {
+        return Err(Inconclusive::new("the abstract machine cannot mirror the concrete one"));
+    }
+    let bare = is_mirror.then(|| abstract_.without(&other.attributes));
+    Builder { solver, concrete, abstract_, alphabet, mirror: bare.as_ref() }.game(arena)
+}
+
+/// The attributes of `abstract_` that `concrete` has too.
+pub fn shared_attributes(concrete: &Machine, abstract_: &Machine) -> Vec<Var> {
+    abstract_.attributes.iter().filter(|var| concrete.attributes.contains(var)).cloned().collect()
+}
+
+struct Builder<'a> {
+    solver: &'a Solver<'a>,
+    concrete: &'a Player<'a>,
+    abstract_: &'a Player<'a>,
+    alphabet: &'a Alphabet,
     /// For a small game in which the abstract machine must stay in the same state as the concrete
     /// one, with the same attributes: the abstract machine without the attributes that they share.
-    pub mirror: Option<&'a Player<'a>>,
+    mirror: Option<&'a Player<'a>>,
 }
 
 /// Part of a run of the concrete machine.
@@ -49,8 +71,7 @@ struct Attempt<'e> {
 }
 
 impl Builder<'_> {
-    /// The game, built in `arena`.
-    pub fn game(&self, arena: Arena) -> Result<Game, Inconclusive> {
+    fn game(&self, arena: Arena) -> Result<Game, Inconclusive> {
         arena.explore(|| self.solver.is_spent(), |arena, position| self.moves(arena, position))
     }
 

@@ -3,6 +3,7 @@
 use super::firing::SymbolicFiring;
 use super::program::Program;
 use super::state::SymbolicSignal;
+use super::system::{Located, location_of};
 use crate::logic::and;
 use crate::model::{StateId, Term, TransitionParts};
 
@@ -19,6 +20,11 @@ pub struct Goal {
 }
 
 impl Goal {
+    /// Its condition, at its location in the system of its machine.
+    pub fn located(&self) -> Located {
+        (location_of(self.state), self.condition.clone())
+    }
+
     /// That a transition is taken.
     pub fn taking(program: &Program, transition: usize) -> Goal {
         let TransitionParts { source, input, .. } = &*program.machine.transitions[transition];

@@ -3,9 +3,12 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
 use super::state::{Pending, Status, SymbolicConfig, SymbolicSignal, SymbolicState};
 use crate::logic::{Fresh, and, bind, not, or, simplify, substitute, terms_of, within};
-use crate::model::{Machine, Message, Output, StateId, Term, Transition, Var};
+use crate::model::{Input, Machine, Message, Output, StateId, Term, Var};
 
 /// A machine, prepared for symbolic execution.
 pub struct Program<'m> {
@@ -13,20 +16,25 @@ pub struct Program<'m> {
     pub fresh: &'m Fresh,
     outgoing: Vec<Vec<usize>>,
     templates: Vec<OnceCell<Template>>,
+    /// The attributes as terms, and the position of each.
+    attributes: OnceCell<IndexMap<Var, Term, FxBuildHasher>>,
 }
 
-/// One transition over the attributes and `arguments`.
+/// One transition over `arguments` and the attributes that it touches, so that the others cost nothing.
 struct Template {
     arguments: Vec<Var>,
+    /// The positions of the attributes that it reads or changes.
+    touched: Vec<usize>,
     enabled: Term,
-    results: Vec<SymbolicState>,
+    /// Their values are those of `touched`.
+    results: OnceCell<Vec<SymbolicState>>,
 }
 
 impl<'m> Program<'m> {
     /// Prepares `machine`. Programs whose terms will meet must share `fresh`.
     pub fn new(machine: &'m Machine, fresh: &'m Fresh) -> Program<'m> {
         let templates = machine.transitions.iter().map(|_| OnceCell::new()).collect();
-        Program { machine, fresh, outgoing: machine.outgoing(), templates }
+        Program { machine, fresh, outgoing: machine.outgoing(), templates, attributes: OnceCell::new() }
     }
 
     /// The transitions from `state` that read the message with this name, or the internal ones.
@@ -41,7 +49,7 @@ impl<'m> Program<'m> {
         SymbolicConfig {
             status: Status::Running,
             state,
-            values: terms_of(&self.machine.attributes),
+            values: self.attributes().values().cloned().collect(),
             pending: Vec::new(),
         }
     }
@@ -96,13 +104,24 @@ impl<'m> Program<'m> {
             let values =
                 [self.values(template, &from.config, arguments), bind(&result.locals, &terms_of(&locals))]
                     .concat();
-            let next = SymbolicState {
-                locals: [&from.locals[..], &locals].concat(),
-                ..result.map(&mut |term| substitute(term, &values))
-            };
-            SymbolicState { guard: from.guard.clone(), ..next }.given(substitute(&result.guard, &values))
+            let mut next = result.map(&mut |term| substitute(term, &values));
+            let touched = std::mem::replace(&mut next.config.values, from.config.values.clone());
+            template.touched.iter().zip(touched).for_each(|(&at, value)| next.config.values[at] = value);
+            let locals = [&from.locals[..], &locals].concat();
+            SymbolicState { guard: from.guard.clone(), locals, ..next }.given(next.guard)
         };
-        template.results.iter().filter_map(instance).collect()
+        let results = template.results.get_or_init(|| self.results(transition, template));
+        results.iter().filter_map(instance).collect()
+    }
+
+    /// The results of one transition from any configuration of its source, on any arguments. Early reads count.
+    pub fn results_anywhere(&self, index: usize) -> Vec<SymbolicState> {
+        let transition = &self.machine.transitions[index];
+        let from = SymbolicState::at(self.anywhere_in(transition.source));
+        let Some(input) = &transition.input else { return self.take(index, &from, &[]) };
+        let (signal, _) = SymbolicSignal::any(&input.message, self.fresh);
+        let from = from.given(self.is_specified(&from.config));
+        from.map_or(Vec::new(), |from| self.take(index, &from, &signal.arguments))
     }
 
     /// The internal steps of a running path with no pending output.
@@ -156,21 +175,34 @@ impl<'m> Program<'m> {
             .filter(move |message| self.leaving(state, Some(&message.name)).next().is_some())
     }
 
+    fn attributes(&self) -> &IndexMap<Var, Term, FxBuildHasher> {
+        self.attributes
+            .get_or_init(|| self.machine.attributes.iter().map(|v| (v.clone(), v.term())).collect())
+    }
+
     fn values(&self, template: &Template, config: &SymbolicConfig, arguments: &[Term]) -> Vec<(Var, Term)> {
-        [bind(&self.machine.attributes, &config.values), bind(&template.arguments, arguments)].concat()
+        let value = |&at: &usize| Some((self.machine.attributes[at].clone(), config.values.get(at)?.clone()));
+        template.touched.iter().filter_map(value).chain(bind(&template.arguments, arguments)).collect()
     }
 
-    fn template(&self, transition: usize) -> &Template {
-        self.templates[transition]
-            .get_or_init(|| self.compile(transition, &self.machine.transitions[transition]))
+    fn template(&self, index: usize) -> &Template {
+        self.templates[index].get_or_init(|| {
+            let transition = &self.machine.transitions[index];
+            let any = |input: &Input| SymbolicSignal::any(&input.message, self.fresh).1;
+            let arguments = transition.input.as_ref().map_or(Vec::new(), any);
+            let position = |var: Var| self.attributes().get_index_of(&var);
+            Template {
+                touched: transition.attributes().into_iter().filter_map(position).collect(),
+                enabled: simplify(&transition.guard(&terms_of(&arguments))),
+                results: OnceCell::new(),
+                arguments,
+            }
+        })
     }
 
-    fn compile(&self, index: usize, transition: &Transition) -> Template {
-        let arguments = transition
-            .input
-            .as_ref()
-            .map_or(Vec::new(), |input| SymbolicSignal::any(&input.message, self.fresh).1);
-        let bindings = transition.bindings(&terms_of(&arguments));
+    fn results(&self, index: usize, template: &Template) -> Vec<SymbolicState> {
+        let transition = &self.machine.transitions[index];
+        let bindings = transition.bindings(&terms_of(&template.arguments));
         let prepared = |term: &Term| substitute(term, &bindings);
         let mut locals: Vec<Var> =
             transition.changes.iter().map(Var::next).chain(transition.choices.clone()).collect();
@@ -193,7 +225,8 @@ impl<'m> Program<'m> {
             });
         }
         let next = |var: &Var| if transition.changes.contains(var) { var.next().term() } else { var.term() };
-        let values: Vec<Term> = self.machine.attributes.iter().map(next).collect();
+        let values: Vec<Term> =
+            template.touched.iter().map(|&at| next(&self.machine.attributes[at])).collect();
         let result = |(state, condition): &(StateId, Term)| {
             let config = SymbolicConfig {
                 status: Status::Running,
@@ -210,10 +243,6 @@ impl<'m> Program<'m> {
             }
             .solved(0)
         };
-        Template {
-            enabled: simplify(&transition.guard(&terms_of(&arguments))),
-            results: transition.targets.iter().flat_map(result).collect(),
-            arguments,
-        }
+        transition.targets.iter().flat_map(result).collect()
     }
 }

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use super::program::Program;
-use super::state::{SymbolicSignal, SymbolicState};
+use super::state::SymbolicState;
 use crate::logic::{and, bind, not, substitute};
 use crate::model::{Machine, StateId, Term, Var};
 
@@ -79,17 +79,7 @@ impl System {
         };
         let mut edges: Vec<Edge> = program.starts().into_iter().map(|start| edge(START, start)).collect();
         for (index, transition) in machine.transitions.iter().enumerate() {
-            let from = SymbolicState::at(program.anywhere_in(transition.source));
-            let input =
-                transition.input.as_ref().map(|input| SymbolicSignal::any(&input.message, program.fresh).0);
-            let Some(from) = from.given(if input.is_some() {
-                program.is_specified(&from.config)
-            } else {
-                Term::bool(true)
-            }) else {
-                continue;
-            };
-            let results = program.take(index, &from, &input.map_or(Vec::new(), |signal| signal.arguments));
+            let results = program.results_anywhere(index);
             edges.extend(results.into_iter().map(|result| edge(location_of(transition.source), result)));
         }
         let vars = [Vec::new()]

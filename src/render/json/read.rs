@@ -5,6 +5,7 @@ use serde::Deserialize;
 
 use super::{Asked, Joinable};
 use crate::answer::{Inconclusive, Reason};
+use crate::kernel::Theorem;
 use crate::model::{Name, quoted};
 use crate::syntax::Span;
 use crate::verify::{self, Earlier, Engine, Outcome, Verdict, WrittenAssignment};
@@ -182,14 +183,16 @@ impl Record {
                 refinements: proof.refinements.clone(),
                 termination: proof.termination.clone(),
                 invariants: names(&proof.invariants),
-                witnesses: Default::default(),
+                theorem: Theorem::recorded(),
             }),
             Found::Compatible(fit) => Verdict::Compatible(verify::Compatibility {
                 engine: fit.engine,
                 assumes,
                 assignment: Vec::new(),
                 new_predicates: Vec::new(),
-                witness: Box::default(),
+                theorem: Theorem::recorded(),
+                members: Vec::new(),
+                interaction: None,
             }),
             Found::Refuted(failure) => Verdict::Refuted(refutation(failure)),
             Found::Conflict(failure) => Verdict::Conflict(verify::Conflict::new(refutation(failure))),

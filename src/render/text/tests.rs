@@ -1,6 +1,7 @@
 use super::{Question, results};
 use crate::answer::{Inconclusive, Reason};
 use crate::interp::{Event, Signal};
+use crate::kernel::Theorem;
 use crate::model::{Role, Type, Var};
 use crate::syntax::{Source, Span};
 use crate::verify::*;
@@ -56,7 +57,9 @@ fn conflict() -> Verdict {
 #[test]
 fn many_features_get_a_matrix_and_then_the_findings() {
     let fits = Compatibility {
-        witness: Box::default(),
+        theorem: Theorem::recorded(),
+        members: Vec::new(),
+        interaction: None,
         engine: Engine::Smt,
         assumes: Vec::new(),
         assignment: Vec::new(),

@@ -1,32 +1,29 @@
 //! Certificates: the witnesses of a proof as text, and the obligations that follow from them.
 //!
-//! Writing a certificate and rechecking one both get the obligations from `duties`, which searches for nothing.
+//! Writing a certificate and rechecking one both get the conditions from the kernel, which searches for nothing.
 
-mod direct;
-mod duties;
-mod games;
-mod reading;
-mod soundness;
-mod writing;
+mod agreement;
+mod scripts;
 
 use std::sync::Arc;
 
+use indexmap::{IndexMap, IndexSet};
 use serde::{Deserialize, Serialize};
 
-use self::duties::Collector;
-use self::reading::Written;
-use self::writing::{Binder, Shape};
+use super::agenda::{Entry, Standing};
 use super::check::refinement;
-use super::conflicts::feature_set::{FeatureSet, Member};
 use super::task::Task;
-use super::witness::{Refinement, Safety, Witnesses};
-use super::{Compatibility, Options, Proof, Verdict};
-use crate::kernel::semantics::system::Table;
-use crate::model::{Definition, Function, Spec, Term, joined};
-use crate::smt::Keys;
+use super::{Compatibility, Options};
+use crate::answer::{Answer, Inconclusive};
+use crate::explicit::{self, Scope};
+use crate::kernel::conditions::Conditions;
+use crate::kernel::listing::Direct;
+use crate::kernel::witness::{Witness, Written};
+use crate::kernel::{Judge, Obligation, Step, Theorem, prove};
+use crate::model::{Spec, joined};
 
-pub use direct::Direct;
-pub use duties::{Duties, Script};
+pub use crate::kernel::Rejection;
+pub use scripts::Script;
 
 /// What can be certified of some specs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -49,38 +46,13 @@ pub struct Claim {
     pub specs: Vec<Arc<Spec>>,
 }
 
-/// Why a claim is not confirmed.
-#[derive(Clone, Debug)]
-pub enum Rejection {
-    /// The certificate does not prove it.
-    Refused(String),
-    /// It could not be decided whether the certificate proves it.
-    Unknown(String),
-}
-
-/// The witness of `Kind::Compatible`.
+/// The witness of the other kinds.
 #[derive(Serialize, Deserialize)]
-struct Agreement<Formula> {
-    new_predicates: Vec<NewPredicate>,
-    assignment: Vec<Defined<Formula>>,
-    /// `None` if the game was listed.
-    region: Option<Table<Formula>>,
-    /// Whether the region is of the game in which the machines keep in step.
-    lockstep: bool,
-    interaction: Option<Safety<Formula>>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct NewPredicate {
-    name: String,
-    parameters: Vec<Shape>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct Defined<Formula> {
-    name: String,
-    parameters: Vec<Binder>,
-    body: Formula,
+struct Witnesses<F> {
+    /// By the name of each fault.
+    soundness: IndexMap<String, Witness<F>>,
+    /// One for each parent.
+    refinements: Vec<Witness<F>>,
 }
 
 impl Claim {
@@ -95,38 +67,72 @@ impl Claim {
         }
     }
 
-    /// The text of the witnesses of a proof of this claim.
-    pub fn witness(&self, proof: &Proof, options: &Options) -> Result<String, Rejection> {
-        let (task, mut witnesses) = (self.task(options)?, proof.witnesses.clone());
-        for (parent, witness) in task.parents.iter().zip(&mut witnesses.refinements) {
-            if parent.is_revised {
-                *witness = Refinement::Waived;
-            } else if matches!(witness, Refinement::Listing)
-                && let Some(relation) = direct::simulation(&task, parent)
-            {
-                *witness = Refinement::Relation { relation };
+    /// The text of the witnesses of a theorem that covers this claim.
+    pub fn witness(&self, theorem: &Theorem, options: &Options) -> Result<String, Rejection> {
+        // The theorem about two tables has no steps, as all of it is listed.
+        let mut found = theorem.steps().iter().map(|(_, witness)| witness.clone());
+        let mut witnesses = Witnesses { soundness: IndexMap::new(), refinements: Vec::new() };
+        for Entry { obligation, standing, .. } in self.task(options)?.entries() {
+            let witness = (standing == Standing::Required).then(|| found.next().unwrap_or(Witness::Listing));
+            match (obligation.fault(), witness.unwrap_or(Witness::Waived)) {
+                (Some(reason), witness) => drop(witnesses.soundness.insert(reason.name().into(), witness)),
+                (None, Witness::Listing) => {
+                    witnesses.refinements.push(listed_simulation(&obligation, options))
+                }
+                (None, witness) => witnesses.refinements.push(witness),
             }
         }
         text(&witnesses)
     }
 
-    /// All that must hold for the text of a witness to prove this claim.
-    pub fn duties(&self, witness: &str, keys: Keys, options: &Options) -> Result<Duties, Rejection> {
+    /// The queries that must be `unsat` for the text of a witness to prove this claim.
+    pub fn scripts(&self, witness: &str, options: &Options) -> Result<Vec<Script>, Rejection> {
+        Script::all(
+            &Conditions::of(&self.steps(witness, options)?, None, &options.budget)?,
+            &self.title(),
+            &options.budget,
+        )
+    }
+
+    /// Proves the claim from the text of a witness. `answer` must show all the scripts to be `unsat`, and is
+    /// told how the rest will be checked.
+    pub fn recheck(
+        &self,
+        witness: &str,
+        options: &Options,
+        answer: &dyn Fn(&[Script], &[&'static str]) -> Result<(), Rejection>,
+    ) -> Result<(), Rejection> {
+        let judge = |conditions: &Conditions| {
+            let methods: IndexSet<_> = conditions.direct.iter().map(Direct::method).collect();
+            answer(&Script::all(conditions, &self.title(), &options.budget)?, &Vec::from_iter(methods))
+        };
+        prove(self.steps(witness, options)?, Judge::Scripts(&judge), Scope::LIMIT, &options.budget).map(drop)
+    }
+
+    /// The obligations of the claim, which the specs alone give, each with its witness.
+    fn steps(&self, witness: &str, options: &Options) -> Result<Vec<Step<Written>>, Rejection> {
         let unreadable = |error| Rejection::Refused(format!("the witness cannot be read: {error}"));
-        let mut collector = Collector::default();
-        if self.kind == Kind::Compatible {
-            collector.compatible(
+        if self.kind == Kind::Compatible && self.specs.len() > 1 {
+            return agreement::steps(
                 &self.specs,
-                &serde_json::from_str(witness).map_err(unreadable)?,
+                serde_json::from_str(witness).map_err(unreadable)?,
                 options,
-            )?;
-        } else {
-            let witnesses: Witnesses<Written> = serde_json::from_str(witness).map_err(unreadable)?;
-            let task = self.task(options)?;
-            collector.well_formed(&task, &witnesses.soundness)?;
-            collector.refinements(&task, &witnesses.refinements)?;
+            );
         }
-        collector.finish(&self.title(), keys, options)
+        let Witnesses { mut soundness, refinements } = serde_json::from_str(witness).map_err(unreadable)?;
+        let task = self.task(options)?;
+        if refinements.len() != task.parents.len() {
+            return Err("it does not have one refinement for each parent".to_owned().into());
+        }
+        let (mut refinements, mut steps) = (refinements.into_iter(), Vec::new());
+        for Entry { obligation, standing, .. } in task.entries() {
+            let witness = obligation
+                .fault()
+                .map_or_else(|| refinements.next(), |own| soundness.swap_remove(own.name()));
+            let witness = witness.ok_or_else(|| format!("it does not say why {obligation}"))?;
+            steps.extend((standing == Standing::Required).then_some((obligation, witness)));
+        }
+        Ok(steps)
     }
 
     fn task<'a>(&'a self, options: &'a Options) -> Result<Task<'a>, Rejection> {
@@ -147,62 +153,31 @@ impl Claim {
 /// What a `compatible` verdict claims, each with the text of its witness: that each feature is well
 /// formed, and then that they fit.
 pub fn claims_of(found: &Compatibility, options: &Options) -> Vec<(Claim, Result<String, Rejection>)> {
-    let members = &found.witness.members;
-    let alone = members.iter().map(|(spec, witnesses)| {
-        (Claim { kind: Kind::WellFormed, specs: vec![spec.clone()] }, text(&**witnesses))
+    let alone = found.members.iter().map(|(spec, theorem)| {
+        let claim = Claim { kind: Kind::WellFormed, specs: vec![spec.clone()] };
+        let witness = claim.witness(theorem, options);
+        (claim, witness)
     });
-    let specs: Vec<Arc<Spec>> = members.iter().map(|(spec, _)| spec.clone()).collect();
-    let together = match found.witness.is_implied {
-        true => on_their_own(&specs, options).and_then(|found| text(&agreement(&found))),
-        false => text(&agreement(found)),
-    };
+    let specs = found.members.iter().map(|(spec, _)| spec.clone()).collect();
+    let together = agreement::of(found, options).and_then(|agreement| text(&agreement));
     alone.chain([(Claim { kind: Kind::Compatible, specs }, together)]).collect()
 }
 
-/// A proof that these features fit which does not lean on a larger set.
-fn on_their_own(specs: &[Arc<Spec>], options: &Options) -> Result<Compatibility, Rejection> {
-    let members: Vec<Member> = specs.iter().map(Member::trusted).collect();
-    match FeatureSet::new(members.iter().collect(), options).map(|features| features.outcome().verdict) {
-        Ok(Verdict::Compatible(found)) => Ok(found),
-        _ => Err(Rejection::Unknown(
-            "they fit within a larger set, but no proof was found for them alone".into(),
-        )),
-    }
-}
-
-fn agreement(found: &Compatibility) -> Agreement<Term> {
-    let new_predicate = |predicate: &Arc<Function>| NewPredicate {
-        name: predicate.name.to_string(),
-        parameters: predicate.parameters.iter().map(Shape::of).collect(),
+/// The relation of a refinement that was listed, if it is whole and a simulation, so that no search need be repeated.
+fn listed_simulation(refinement: &Obligation, options: &Options) -> Witness {
+    let (machines, scope) = ([0, 1].map(|at| &*refinement.machines[at]), &refinement.scope);
+    let Answer::Holds(relation) = explicit::refines(machines[0], machines[1], scope, &options.budget) else {
+        return Witness::Listing;
     };
-    let defined = |definition: &Arc<Definition>| Defined {
-        name: definition.name.to_string(),
-        parameters: definition.parameters.iter().map(Binder::of).collect(),
-        body: definition.body.clone(),
-    };
-    Agreement {
-        new_predicates: found.new_predicates.iter().map(new_predicate).collect(),
-        assignment: found.assignment.iter().map(defined).collect(),
-        region: found.witness.region.clone(),
-        lockstep: found.witness.is_lockstep,
-        interaction: found.witness.interaction.clone(),
+    let relation = explicit::related(&relation, machines);
+    match explicit::is_closed(&relation, machines, scope, &options.budget) {
+        Ok(true) => Witness::Relation { relation },
+        _ => Witness::Listing,
     }
 }
 
 fn text(witness: &impl Serialize) -> Result<String, Rejection> {
     serde_json::to_string_pretty(witness)
         .map(|text| text + "\n")
-        .map_err(|error| Rejection::Unknown(error.to_string()))
-}
-
-impl From<crate::answer::Inconclusive> for Rejection {
-    fn from(doubt: crate::answer::Inconclusive) -> Rejection {
-        Rejection::Unknown(doubt.obstacle)
-    }
-}
-
-impl From<String> for Rejection {
-    fn from(cause: String) -> Rejection {
-        Rejection::Refused(format!("the witness is no proof: {cause}"))
-    }
+        .map_err(|error| Inconclusive::new(error.to_string()).into())
 }

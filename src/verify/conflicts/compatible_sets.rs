@@ -1,39 +1,31 @@
 //! Large sets of features that are quickly shown to fit, which settles the game for all their parts.
 
-use fixedbitset::FixedBitSet;
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 use super::feature_set::{FeatureSet, Member};
-use crate::engine::conflict::Together;
-use crate::engine::invariant::Stage;
-use crate::model::Assumption;
-use crate::verify::witness::Fit;
-use crate::verify::{Compatibility, Engine, Options};
+use crate::answer::Budget;
+use crate::engine::conflict::{ConflictGame, WinningRegion, play};
+use crate::engine::schedule::Stage;
+use crate::kernel::semantics::system::Located;
+use crate::kernel::witness::Witness;
+use crate::kernel::{Judge, Lemmas, Obligation, Theorem, prove};
+use crate::verify::strategies::conflict::{free_choice, reads_opens};
+use crate::verify::{Engine, Options};
 
 /// The most features that are left out to make the others fit.
 const MOST_LEFT_OUT: usize = 8;
 
-/// Features whose game is won.
-pub struct CompatibleSet {
-    members: FixedBitSet,
-    compatibility: Compatibility,
-    /// What a part must assume for the proof to carry over to it.
-    needs: Vec<Assumption>,
-}
+/// The theorem that some features fit.
+pub struct CompatibleSet(Theorem);
 
 impl CompatibleSet {
-    /// Why the features with these indices, which make up `features`, fit. `None` if that does not follow.
-    pub fn of_part(&self, part: &[usize], features: &FeatureSet) -> Option<Compatibility> {
-        let own = |need: &Assumption| features.scope.context.assumes(need);
-        (part.iter().all(|&member| self.members[member]) && self.needs.iter().all(own)).then(|| {
-            let is_whole = part.len() == self.members.count_ones(..);
-            let witness = match is_whole {
-                true => self.compatibility.witness.clone(),
-                false => Box::new(Fit { is_implied: true, ..*features.fit(None) }),
-            };
-            let (engine, assumes) = (self.compatibility.engine, self.compatibility.assumes.clone());
-            Compatibility { engine, assumes, assignment: Vec::new(), new_predicates: Vec::new(), witness }
-        })
+    /// The theorem that `part` fits, if that follows.
+    pub fn of_part(&self, part: &Arc<Obligation>, budget: &Budget) -> Option<Theorem> {
+        let assignment = self.0.settles_part(part).then(|| free_choice(part))??;
+        let step = (part.clone(), Witness::PartOf { whole: self.0.clone(), assignment });
+        prove(vec![step], Judge::Z3(&Lemmas::default()), 0, budget).ok()
     }
 }
 
@@ -42,8 +34,10 @@ impl CompatibleSet {
 pub fn find(all: &[Member], options: &Options) -> Vec<CompatibleSet> {
     // What is chosen or settled for some features says nothing of others, nor do the inputs that they share.
     let is_plain = |member: &Member| {
-        let context = &member.spec.machine.context;
-        member.is_sound() && context.settled.is_empty() && context.functions.values().all(|f| !f.open)
+        let machine = &member.spec.machine;
+        let has_opens =
+            machine.context.functions.values().any(|function| function.open) && reads_opens(machine);
+        member.standing.is_ok() && machine.context.settled.is_empty() && !has_opens
     };
     let may_solve = options.engine != Some(Engine::Finite) && !options.common_inputs;
     let mut members: Vec<usize> = (0..all.len()).filter(|&at| may_solve && is_plain(&all[at])).collect();
@@ -75,17 +69,14 @@ fn attempt(members: &[usize], all: &[Member], options: &Options) -> Result<Compa
         .then(|| FeatureSet::new(members.iter().map(|&at| &all[at]).collect(), options).ok());
     let features =
         features.flatten().filter(|features| features.renamings.inputs.is_empty()).ok_or(Vec::new())?;
-    let context = &features.scope.context;
-    match features.contest(&features.machines(), context, Stage::Plain, |contest| contest.together()) {
-        Ok(Together::Won { won, has_loops }) => {
-            // Outside its assumptions, a member that loops could win the game for the others by never ending.
-            let is_needed = |assumption: &&Assumption| has_loops || won.assumes.contains(&assumption.name);
-            let needs = context.assumptions.iter().filter(is_needed).cloned().collect();
-            let mut set = FixedBitSet::with_capacity(all.len());
-            set.extend(members.iter().copied());
-            Ok(CompatibleSet { members: set, compatibility: features.compatibility(won), needs })
-        }
-        Ok(Together::Suspects(suspects)) => Err(suspects.into_iter().map(|at| members[at]).collect()),
-        Err(_) => Err(Vec::new()),
-    }
+    let (fit, budget) = (features.fit(), &options.budget);
+    let attempt = |game: &ConflictGame| {
+        let suspects =
+            |goals: Vec<Located>| goals.iter().find_map(|(_, goal)| game.suspects(goal)).unwrap_or_default();
+        let WinningRegion { assignment, region, extent, .. } = game.in_lockstep().map_err(suspects)?;
+        let step = (fit.clone(), Witness::Joint { assignment, region: Some(region), extent });
+        prove(vec![step], Judge::Z3(&Lemmas::default()), 0, budget).map_err(|_| Vec::new())
+    };
+    let found = play(&fit, Stage::Plain, false, budget, attempt).unwrap_or(Err(Vec::new()));
+    found.map(CompatibleSet).map_err(|suspects| suspects.into_iter().map(|at| members[at]).collect())
 }

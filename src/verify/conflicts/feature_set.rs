@@ -4,35 +4,27 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 
-use crate::answer::{Answer, Inconclusive, Reason};
+use super::compatible_sets::CompatibleSet;
+use crate::answer::{Answer, Inconclusive, OUT_OF_TIME, Reason};
+use crate::engine::schedule::Strategy;
 use crate::explicit::Scope;
-use crate::interp::{Event, Interpreter, Stop, clash};
-use crate::kernel::opens::open_predicates;
-use crate::kernel::semantics::system::Table;
-use crate::logic::{eq, not, terms_of, unfold};
-use crate::model::{Machine, Name, Spec, Term, joined};
-use crate::smt::{Effort, Sat};
+use crate::kernel::opens::Assignment;
+use crate::kernel::witness::Witness;
+use crate::kernel::{Demand, Obligation, Theorem};
+use crate::model::{Machine, Name, Spec, listed};
 use crate::syntax::Diagnostic;
-use crate::verify::by_listing::SAMPLED;
-use crate::verify::diagrams::{Renamings, aligned, announcing, is_announcement, unguarded};
-use crate::verify::explain::wording::listed;
-use crate::verify::options::Pass;
+use crate::verify::agenda::{Agenda, Detail, Entry, engine_of};
+use crate::verify::diagrams::{Renamings, aligned, announcing, unguarded};
+use crate::verify::driver::settled;
 use crate::verify::pairing::{agree, common_inputs_note, joint_scope, settled_by, within};
-use crate::verify::replay::{WorldSource, check_world, patiently, unconfirmed};
-use crate::verify::task::{Findings, Task};
-use crate::verify::witness::{Fit, Witnesses};
-use crate::verify::{
-    Compatibility, Conflict, Counterexample, Offer, Options, Outcome, Refutation, TracedRun, TracedStep,
-    Verdict, Warning, offers,
-};
+use crate::verify::{Compatibility, Conflict, Options, Outcome, Refutation, Verdict, Warning};
 
 /// A feature, with what checking it alone showed.
 pub struct Member<'a> {
     pub spec: &'a Arc<Spec>,
-    /// Why it cannot be compared.
-    fault: Option<Inconclusive>,
-    warnings: Vec<Warning>,
-    witnesses: Arc<Witnesses>,
+    /// That it is well formed, or why it cannot be compared.
+    pub standing: Result<Theorem, Inconclusive>,
+    pub warnings: Vec<Warning>,
 }
 
 /// Features in one context.
@@ -42,59 +34,43 @@ pub struct FeatureSet<'a> {
     /// Their machines, with what any of them settles settled in all.
     pub machines: Vec<Arc<Machine>>,
     pub renamings: Renamings,
-    pub scope: Scope,
+    pub scope: Arc<Scope>,
     pub options: &'a Options,
-    /// Whether a conflict is to be shown. If not, it is only reported.
-    pub is_explained: bool,
-    /// Why their game is won, if that follows from a larger one.
-    pub known: Option<Compatibility>,
+    pub detail: Detail,
+    /// Larger sets that fit, from which their own fit may follow.
+    pub wholes: &'a [CompatibleSet],
 }
 
-/// The answer of one pass.
-pub type Decided = Answer<Compatibility, Conflict>;
-
 impl<'a> Member<'a> {
-    /// A feature with the findings about it.
-    pub fn new(spec: &'a Arc<Spec>, findings: &Findings) -> Member<'a> {
-        let name = &spec.machine.name;
-        let fault = |answer: &Answer<(), Refutation>| match answer {
-            Answer::Fails(fault) => Some(Inconclusive::new(format!(
-                "`{name}` has a fault of its own ({}): {}",
-                fault.reason.name(),
-                fault.message
+    /// A feature, with the agenda of its own check.
+    pub fn new(spec: &'a Arc<Spec>, agenda: &Agenda) -> Member<'a> {
+        let Machine { name, span, .. } = &*spec.machine;
+        let standing = match agenda.answer(Entry::is_premise) {
+            Answer::Holds(theorem) => Ok(theorem),
+            Answer::Fails(Refutation { reason, message, .. }) => Err(Inconclusive::new(format!(
+                "`{name}` has a fault of its own ({}): {message}",
+                reason.name()
             ))),
-            _ => None,
-        };
-        let doubt = |answer: &Answer<(), Refutation>| match answer {
-            Answer::Open(doubt) => Some(Inconclusive {
-                obstacle: format!("`{name}` is not known to be well formed: {}", doubt.obstacle),
-                ..doubt.clone()
+            Answer::Open(open) if open.obstacle == OUT_OF_TIME => Err(open),
+            Answer::Open(open) => Err(Inconclusive {
+                obstacle: format!("`{name}` is not known to be well formed: {}", open.obstacle),
+                ..open
             }),
-            _ => None,
         };
-        let warn = |answer: &Answer<_, Refutation>| match answer {
-            Answer::Fails(failure) => Some(Warning::new(
+        let warn = |failure: &Refutation| {
+            Warning::new(
                 "not-a-refinement",
                 format!("`{name}` does not refine its parent: {}", failure.message),
-                &spec.machine.span,
-            )),
-            _ => None,
+                span,
+            )
         };
-        let fault =
-            findings.soundness.iter().find_map(fault).or_else(|| findings.soundness.iter().find_map(doubt));
-        let warnings = findings.refinements.iter().filter_map(warn).collect();
-        let witnesses = Arc::new(Witnesses { refinements: Vec::new(), ..findings.witnesses.clone() });
-        Member { spec, fault, warnings, witnesses }
+        let failures = agenda.entries.iter().filter(|entry| !entry.is_premise()).filter_map(Entry::failure);
+        Member { spec, standing, warnings: failures.map(warn).collect() }
     }
 
-    /// Whether it is known to be well formed.
-    pub fn is_sound(&self) -> bool {
-        self.fault.is_none()
-    }
-
-    /// A feature that is shown elsewhere to be well formed.
-    pub fn trusted(spec: &'a Arc<Spec>) -> Member<'a> {
-        Member { spec, fault: None, warnings: Vec::new(), witnesses: Arc::default() }
+    /// A feature whose own check is left to another claim.
+    pub fn unchecked(spec: &'a Arc<Spec>) -> Member<'a> {
+        Member { spec, standing: Err(Inconclusive::new("it was not looked at")), warnings: Vec::new() }
     }
 }
 
@@ -111,13 +87,13 @@ impl<'a> FeatureSet<'a> {
         let all: Vec<&Machine> = machines.iter().map(|machine| &**machine).collect();
         agree(&all)?;
         Ok(FeatureSet {
-            scope: joint_scope(&all, options),
+            scope: Arc::new(joint_scope(&all, options)),
             machines,
             renamings,
             members,
             options,
-            is_explained: true,
-            known: None,
+            detail: Detail::Full,
+            wholes: &[],
         })
     }
 
@@ -131,56 +107,23 @@ impl<'a> FeatureSet<'a> {
         self.members.iter().map(|member| member.spec.clone()).collect()
     }
 
-    /// The passes for their game, in order.
-    pub fn passes(&self) -> Vec<Pass> {
-        // Each feature may be small, and the values of all their functions still too many to list.
-        let joint = within(&self.machines[0], &self.scope);
-        let mut passes = self.options.passes(&[vec![&*joint], self.machines()].concat());
-        // A conflict among a few elements is quicker to list than to solve for.
-        if passes.last() == Some(&Pass::Sampling) {
-            passes[2..].rotate_right(1);
-            // Listing many machines on the off chance costs more than it finds.
-            passes.retain(|pass| self.machines.len() <= 3 || matches!(pass, Pass::Solver(_)));
-        }
-        passes
-    }
-
     /// The features' names.
     pub fn names(&self) -> Vec<Name> {
         self.machines.iter().map(|machine| machine.name.clone()).collect()
     }
 
-    /// The witness that the game is won: within this region, or else by listing.
-    pub(super) fn fit(&self, region: Option<Table>) -> Box<Fit> {
-        let members = self.members.iter().map(|e| (e.spec.clone(), e.witnesses.clone())).collect();
-        Box::new(Fit { members, region, is_lockstep: false, interaction: None, is_implied: false })
-    }
-
-    /// The verdict, with its warnings.
-    pub fn outcome(&self) -> Outcome {
-        let _span = tracing::info_span!("conflicts", features = joined(self.names(), "+")).entered();
-        let mut notes: Vec<String> = common_inputs_note(&self.machines(), &self.scope).into_iter().collect();
-        let verdict = match self.decide(&mut notes) {
-            Answer::Holds(compatibility) => super::interaction::of(self, compatibility, &mut notes),
-            Answer::Fails(conflict) => Verdict::Conflict(conflict),
-            Answer::Open(doubt) => Verdict::Unknown(Inconclusive {
-                obstacle: self.options.doubt(&doubt.obstacle).obstacle,
-                ..doubt
-            }),
-        };
-        let own = self.members.iter().flat_map(|member| member.warnings.clone());
-        let mut warnings: Vec<Warning> = own.collect();
+    /// The outcome with this verdict, and its warnings.
+    pub fn outcome(&self, verdict: Verdict, found: Vec<String>) -> Outcome {
+        let mut notes =
+            Vec::from_iter(common_inputs_note(&self.machines(), &self.scope).into_iter().chain(found));
+        let mut warnings = Vec::from_iter(self.members.iter().flat_map(|member| member.warnings.clone()));
         if matches!(verdict, Verdict::Compatible(_) | Verdict::Interaction(_)) {
             warnings.extend(self.unshared().into_iter().chain(self.renamings.warnings()));
         } else {
             notes.extend(self.renamings.notes());
         }
-        Outcome {
-            warnings,
-            notes,
-            unguarded: unguarded(self.machines.iter()),
-            ..Outcome::new(self.names(), &self.machines[0].span, verdict)
-        }
+        let outcome = Outcome::new(self.names(), &self.machines[0].span, verdict);
+        Outcome { warnings, notes, unguarded: unguarded(self.machines.iter()), ..outcome }
     }
 
     fn unshared(&self) -> Option<Warning> {
@@ -197,162 +140,83 @@ impl<'a> FeatureSet<'a> {
         (!inputs.is_empty()).then(|| Warning::new("unshared", message, &self.machines[0].span))
     }
 
-    /// Whether some machine refines all the features.
-    pub fn decide(&self, notes: &mut Vec<String>) -> Decided {
-        if let Some(fault) = self.members.iter().find_map(|member| member.fault.clone()) {
-            return Answer::Open(fault);
-        }
-        match self.premises() {
-            Answer::Holds(()) => {}
-            Answer::Fails(refutation) => return Answer::Fails(Conflict::new(refutation)),
-            Answer::Open(doubt) => return Answer::Open(doubt),
-        }
-        if let Some(known) = &self.known {
-            return Answer::Holds(known.clone());
-        }
-        let has_opens = !open_predicates(&self.scope.context).is_empty();
-        let mut answer = Answer::Open(
-            self.options.doubt("choosing open predicates takes the solver, which --engine finite rules out"),
-        );
-        for pass in self.passes() {
-            tracing::info!(?pass, "starting");
-            let next = match pass {
-                _ if self.options.budget.is_spent() => break,
-                Pass::Solver(stage) => self.by_solver(stage, notes),
-                Pass::Listing(_) if !has_opens => self.by_listing(&pass.scope(&self.scope)),
-                Pass::Sampling if !has_opens && self.is_explained => {
-                    match self.by_listing(&pass.scope(&self.scope)) {
-                        Answer::Fails(conflict) => {
-                            let inputs =
-                                conflict.refutation.counterexample.as_ref().map_or(0, Counterexample::inputs);
-                            let is_shortest = matches!(&answer, Answer::Open(doubt) if doubt.depth.is_some_and(|depth| depth + 1 >= inputs));
-                            notes.extend((!is_shortest).then(|| SAMPLED.into()));
-                            Answer::Fails(conflict)
-                        }
-                        _ => continue,
-                    }
-                }
-                _ => continue,
-            };
-            match (&answer, next) {
-                (Answer::Open(old), Answer::Open(new))
-                    if old.obligation.is_some() && new.obligation.is_none() => {}
-                (_, Answer::Open(new)) => answer = Answer::Open(new),
-                (_, decided) => return decided,
-            }
-        }
-        answer
+    /// That some machine refines them all.
+    pub fn fit(&self) -> Arc<Obligation> {
+        Obligation::new(Demand::Fit, self.machines.clone(), &self.scope)
     }
 
-    /// Whether the assumptions and definitions of all the features can hold together.
-    fn premises(&self) -> Answer<(), Refutation> {
-        if let Some(disagreement) = self.disagreement() {
-            return disagreement;
-        }
-        let Some(joint) = self.under_joint_assumptions() else { return Answer::Holds(()) };
-        Task::alone(&joint, self.options).only(Reason::Assumptions).findings().soundness.swap_remove(0)
-    }
-
-    /// A machine that assumes all that the features do, unless one of them does so as it stands.
-    pub fn under_joint_assumptions(&self) -> Option<Arc<Machine>> {
-        let assumes_all =
-            self.members.iter().zip(&self.machines).any(|(e, m)| {
-                Arc::ptr_eq(&e.spec.machine, m) && m.context.assumes_all_of(&self.scope.context)
-            });
-        (!assumes_all).then(|| within(&self.machines[0], &self.scope))
-    }
-
-    /// Each predicate that two features settle in other words, with the two, and that the definitions differ.
-    pub fn rival_definitions(&self) -> Vec<(&Name, [&Machine; 2], Term)> {
-        let settled = || {
-            self.machines.iter().flat_map(|machine| {
-                machine.context.settled.iter().map(move |(_, definition)| (&**machine, definition))
-            })
+    /// That their definitions and assumptions can hold together, where that is in doubt.
+    pub fn premises(&self) -> Vec<Arc<Obligation>> {
+        let same = Obligation::new(Demand::SameDefinitions, self.machines.clone(), &self.scope);
+        let mut all = Vec::from_iter((!same.rival_definitions().is_empty()).then_some(same));
+        let assumes_all = |(member, machine): (&&Member, &Arc<Machine>)| {
+            Arc::ptr_eq(&member.spec.machine, machine) && machine.context.assumes_all_of(&self.scope.context)
         };
-        let pairs = settled().flat_map(|a| settled().map(move |b| (a, b)));
-        let rivals =
-            pairs.filter(|(a, b)| a.1.name == b.1.name && a.1 != b.1).map(|((first, a), (second, b))| {
-                let arguments = terms_of(&a.parameters);
-                (&a.name, [first, second], not(&eq(&unfold(a, &arguments), &unfold(b, &arguments))))
-            });
-        rivals.collect()
+        if !self.members.iter().zip(&self.machines).any(assumes_all) {
+            let joint = vec![within(&self.machines[0], &self.scope)];
+            all.push(Obligation::new(Demand::NoFault(Reason::Assumptions), joint, &self.scope));
+        }
+        all
     }
 
-    /// Two features that settle one predicate must mean the same by it.
-    fn disagreement(&self) -> Option<Answer<(), Refutation>> {
-        self.rival_definitions().into_iter().find_map(|(name, [first, second], differ)| {
-            let differ = [differ];
-            let can_differ = self.options.with_solver(|session| {
-                match session.solver(&self.scope.context).check(&differ, Effort::Full) {
-                    Sat::Yes(_) => Some(true),
-                    Sat::No(_) => Some(false),
-                    Sat::Unknown => None,
-                }
-            });
-            let message = format!("`{}` and `{}` settle `{name}` in different ways", first.name, second.name);
-            match can_differ {
-                Ok(Some(false)) => None,
-                Ok(Some(true)) => {
-                    Some(Answer::Fails(Refutation::new(Reason::Assumptions, message, &second.span, None)))
-                }
-                _ => Some(Answer::Open(self.options.doubt(&format!("it is not known whether {message}")))),
+    /// The agenda of their game, whose last entry is the fit.
+    pub fn agenda(&self) -> Agenda {
+        let mut entries = Vec::from_iter(self.premises().into_iter().chain([self.fit()]).map(Entry::new));
+        let last = entries.len() - 1;
+        let known = self
+            .wholes
+            .iter()
+            .find_map(|whole| whole.of_part(&entries[last].obligation, &self.options.budget));
+        known.into_iter().for_each(|theorem| entries[last].answer = Answer::Holds(theorem));
+        // Each feature may be small, and the values of all their functions still too many to list.
+        let joint = entries
+            .iter()
+            .any(|entry| entry.answer.is_open())
+            .then(|| within(&self.machines[0], &self.scope));
+        let machines = Vec::from_iter(joint.as_deref().into_iter().chain(self.machines()));
+        let mut agenda = Agenda::new(entries, &machines, self.detail, self.options);
+        agenda.passes.push_front(&[Strategy::Definitions]);
+        agenda
+    }
+
+    /// The verdict that `agenda` adds up to, before the search for an interaction.
+    pub fn verdict(&self, agenda: &Agenda) -> Verdict {
+        let standing = |member: &&Member| Ok((member.spec.clone(), member.standing.clone()?));
+        let members = match self.members.iter().map(standing).collect() {
+            Ok(members) => members,
+            Err(open) => return Verdict::Unknown(open),
+        };
+        let theorem = match agenda.answer(|_| true) {
+            Answer::Holds(theorem) => theorem,
+            Answer::Fails(failure) => {
+                return Verdict::Conflict(
+                    agenda.account.conflict.as_deref().cloned().unwrap_or_else(|| Conflict::new(failure)),
+                );
             }
+            Answer::Open(open) => return Verdict::Unknown(open),
+        };
+        let game = agenda.entries.last().and_then(Entry::theorem).unwrap_or(&theorem);
+        let Assignment { definitions: assignment, new_predicates } = match game.steps() {
+            [(_, Witness::Joint { assignment, .. } | Witness::PartOf { assignment, .. })] => {
+                assignment.clone()
+            }
+            _ => Assignment::default(),
+        };
+        let (engine, assumes) = (engine_of(game), agenda.assumes(game, &self.scope.context));
+        Verdict::Compatible(Compatibility {
+            engine,
+            assumes,
+            assignment,
+            new_predicates,
+            theorem,
+            members,
+            interaction: None,
         })
     }
 
-    /// Replays a strategy. Gives its refutation, and what each feature demands at the end of its first run.
-    pub fn confirmed(
-        &self,
-        runs: &[Vec<Event>],
-        source: &mut dyn WorldSource,
-    ) -> Result<(Refutation, Vec<Offer>), Inconclusive> {
-        let replay = |world: &_| {
-            let interpreters: Vec<Interpreter> =
-                self.machines.iter().map(|machine| Interpreter::new(machine, world)).collect();
-            let mut demands = Vec::new();
-            for run in runs {
-                demands.push(match clash(&interpreters, run) {
-                    // Their choices cannot be listed, so the last step rests on the solver.
-                    Err(Stop::Unbounded(term)) if term.as_var().is_some() => Some(Vec::new()),
-                    found => found?,
-                });
-            }
-            Ok((
-                demands.into_iter().collect::<Option<Vec<_>>>(),
-                interpreters.iter().flat_map(Interpreter::looked_up).collect::<Vec<_>>(),
-            ))
-        };
-        let (demands, mut relevant) = patiently(source, replay).map_err(unconfirmed)?;
-        let demands = demands
-            .and_then(|all| all.into_iter().next())
-            .ok_or_else(|| unconfirmed("a run ends at an input that has a joint reaction"))?;
-        check_world(&self.scope.context, source)?;
-        relevant.sort();
-        relevant.dedup();
-        let step = |event: &Event| TracedStep { events: vec![event.clone()], transition: None, after: None };
-        let runs = runs
-            .iter()
-            .map(|run| TracedRun {
-                steps: run.iter().filter(|event| !is_announcement(event)).map(step).collect(),
-                ..TracedRun::default()
-            })
-            .collect();
-        let counterexample =
-            Counterexample { world: source.world().clone(), relevant, runs, instead: Vec::new() };
-        let message = format!(
-            "no machine refines {} {}",
-            if self.machines.len() == 2 { "both" } else { "all of" },
-            listed(self.names())
-        );
-        let demands = self
-            .machines
-            .iter()
-            .zip(demands)
-            .flat_map(|(machine, offered)| offers(machine, offered))
-            .collect();
-        Ok((
-            Refutation::new(Reason::Behaviour, message, &self.machines[0].span, Some(counterexample)),
-            demands,
-        ))
+    /// Why they fit, if the passes show that.
+    pub fn compatibility(&self) -> Option<Compatibility> {
+        let verdict = self.verdict(&settled(self.agenda(), &self.options.budget));
+        if let Verdict::Compatible(found) = verdict { Some(found) } else { None }
     }
 }

@@ -4,15 +4,14 @@ use std::sync::Arc;
 
 use super::feature_set::FeatureSet;
 use crate::answer::{Answer, Inconclusive};
-use crate::engine::conflict::assigned;
-use crate::engine::invariant::Stage;
+use crate::engine::conflict::{assigned, play};
+use crate::engine::schedule::{Stage, Strategy, passes};
 use crate::explicit::{self, Scope};
 use crate::kernel::opens::Assignment;
-use crate::model::{Machine, Name, Spec};
+use crate::kernel::{Demand, Obligation};
+use crate::model::{Machine, Name, Spec, listed};
 use crate::verify::check::refinement;
 use crate::verify::diagrams::{silenced, waiting_names};
-use crate::verify::explain::wording::listed;
-use crate::verify::options::Pass;
 use crate::verify::pairing::joint_scope;
 use crate::verify::task::{Parent, Task};
 use crate::verify::{Compatibility, Verdict};
@@ -34,34 +33,33 @@ pub fn merged(
         features.machines.iter().map(|machine| Arc::new(assigned(machine, &assignment))).collect();
     let machines: Vec<&Machine> = parents.iter().map(|machine| &**machine).collect();
     let scope = joint_scope(&machines, features.options);
-    let passes = features.options.passes(&machines);
-    let by_listing =
-        |pass: &Pass| match explicit::merge(&machines, &pass.scope(&scope), &features.options.budget) {
-            Answer::Holds(machine) => Some((machine, true)),
-            _ => None,
-        };
+    let budget = &features.options.budget;
+    let strategies = passes(&machines, features.options.engine, budget).concat();
+    let by_listing = |strategy: &Strategy| {
+        let &Strategy::Explicit(limit) = strategy else { return None };
+        let merged = explicit::merge(&machines, &Scope { limit, ..scope.clone() }, budget);
+        if let Answer::Holds(machine) = merged { Some((machine, true)) } else { None }
+    };
     let by_solver = || {
-        let merged =
-            features.contest(&machines, &scope.context, Stage::Thorough, |contest| contest.merged())??;
+        let fit = Obligation::new(Demand::Fit, parents.clone(), &Arc::new(scope.clone()));
+        let merged = play(&fit, Stage::Thorough, true, budget, |game| game.merged())??;
         Ok::<_, Inconclusive>((merged.machine, merged.is_most_general))
     };
-    let listings = || passes.iter().filter(|pass| matches!(pass, Pass::Listing(_)));
-    let listed_first =
-        matches!(passes[0], Pass::Listing(_)).then(|| listings().find_map(by_listing)).flatten();
+    let listed_first = by_listing(&strategies[0]);
     let has_attributes = machines.iter().any(|machine| !machine.attributes.is_empty());
-    let wants_solver = passes.iter().any(|pass| matches!(pass, Pass::Solver(_)))
+    let wants_solver = strategies.iter().any(|strategy| strategy.needs_solver())
         && listed_first.as_ref().is_none_or(|(machine, _)| has_attributes && machine.states.len() > READABLE);
     let symbolic = wants_solver
         .then(by_solver)
         .map(|merged| merged.and_then(|merged| proved(features, merged, &parents, &scope)));
     let (machine, is_most_general) = match symbolic {
         Some(Ok(merged)) if merged.1 || listed_first.is_none() => merged,
-        symbolic => match listed_first.or_else(|| listings().find_map(by_listing)) {
+        symbolic => match listed_first.or_else(|| strategies[1..].iter().find_map(by_listing)) {
             Some(merged) => proved(features, merged, &parents, &scope)?,
             None => {
-                return Err(symbolic
-                    .and_then(Result::err)
-                    .unwrap_or_else(|| features.options.doubt("the merge has too many states to list")));
+                return Err(symbolic.and_then(Result::err).unwrap_or_else(|| {
+                    features.options.budget.inconclusive("the merge has too many states to list")
+                }));
             }
         },
     };
@@ -82,7 +80,7 @@ pub fn accepted(features: &FeatureSet, proposal: &Arc<Spec>) -> Option<Machine> 
         let has_states =
             waiting_names(&spec.machine).into_iter().all(|name| own.contains(name) || is_renamed(name));
         let task = refinement(proposal, &spec, features.options).ok().filter(|_| has_states)?.briefly();
-        if !matches!(task.verdict(&task.findings()), Verdict::Proved(_)) {
+        if !task.is_proved() {
             return None;
         }
     }
@@ -102,7 +100,7 @@ fn proved(
         .map(|machine| Parent { machine: machine.clone(), glue: None, is_revised: false })
         .collect();
     let task = Task { parents, scope: scope.clone(), ..Task::alone(&machine, features.options) }.briefly();
-    match task.verdict(&task.findings()) {
+    match task.verdict(&task.settled()) {
         Verdict::Proved(_) => Ok(((*machine).clone(), is_most_general)),
         Verdict::Unknown(doubt) => Err(Inconclusive {
             obstacle: format!("they are compatible, but their merge could not be proved: {}", doubt.obstacle),

@@ -1,14 +1,12 @@
 //! `conflicts` and `merge`.
 
-mod by_listing;
-mod by_solver;
 mod compatible_sets;
 pub(super) mod feature_set;
 mod groups;
-pub(super) mod interaction;
 mod merging;
 mod parts;
 mod plan;
+pub(super) mod question;
 mod repairs;
 
 use std::sync::Arc;
@@ -16,9 +14,13 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use self::feature_set::{FeatureSet, Member};
-use super::options::Pass;
+use self::question::SetQuestion;
+use super::agenda::Agenda;
+use super::driver::{in_shares, settle};
 use super::task::Task;
 use super::{Options, Outcome, Verdict};
+use crate::engine::schedule::{SCREENING, TIME_FOR_VERDICTS};
+use crate::kernel::with_solver;
 use crate::model::{Machine, Spec};
 use crate::syntax::Diagnostic;
 
@@ -35,8 +37,11 @@ pub fn conflicts(specs: &[Arc<Spec>], options: &Options) -> Result<Vec<Outcome>,
 /// The verdict on all of `specs` together.
 #[cfg(test)]
 pub fn together(specs: &[Arc<Spec>], options: &Options) -> Result<Outcome, Diagnostic> {
+    use super::{agenda::Detail, driver::settled};
     let members = members(specs, options);
-    Ok(FeatureSet { is_explained: false, ..FeatureSet::new(members.iter().collect(), options)? }.outcome())
+    let features =
+        FeatureSet { detail: Detail::Assumptions, ..FeatureSet::new(members.iter().collect(), options)? };
+    Ok(settled(SetQuestion::new(features), &options.budget).outcome())
 }
 
 /// A common refinement.
@@ -55,7 +60,7 @@ pub fn merge(
 ) -> Result<(Outcome, Option<Merged>), Diagnostic> {
     let members = members(specs, options);
     let features = FeatureSet::new(members.iter().collect(), options)?;
-    let mut outcome = judged(&features);
+    let mut outcome = judged(vec![features.clone()], options).remove(0);
     let Verdict::Compatible(compatibility) = &outcome.verdict else { return Ok((outcome, None)) };
     let renamed =
         Vec::from_iter(features.renamings.states.iter().map(|one| one.states.each_ref().map(|name| &**name)));
@@ -68,31 +73,41 @@ pub fn merge(
     })
 }
 
-/// The verdict, with the ways out of a conflict.
-fn judged(features: &FeatureSet) -> Outcome {
-    let judge = || {
-        let mut outcome = features.outcome();
-        if let Verdict::Conflict(conflict) = &mut outcome.verdict {
-            conflict.refutation.remedies = repairs::of(features, conflict);
-        }
-        outcome
-    };
-    // Its many small questions share one solver, as starting one costs more than most of them.
-    let needs_solver = features.known.is_none() && matches!(features.passes().first(), Some(Pass::Solver(_)));
-    let unknown = |doubt| Outcome::new(features.names(), &features.machines[0].span, Verdict::Unknown(doubt));
-    if needs_solver { features.options.with_solver(|_| judge()).unwrap_or_else(unknown) } else { judge() }
+/// The verdict on each set, and after all the verdicts, the ways out of each conflict.
+fn judged(sets: Vec<FeatureSet>, options: &Options) -> Vec<Outcome> {
+    let budget = &options.budget;
+    let mut questions: Vec<SetQuestion> = sets.into_par_iter().map(SetQuestion::new).collect();
+    settle(&mut questions, &budget.share(TIME_FOR_VERDICTS), |_, question| {
+        options.journal.record_early(|| question.outcome());
+        budget.advance();
+    });
+    let mut outcomes: Vec<Outcome> = questions.par_iter().map(SetQuestion::outcome).collect();
+    let conflicts =
+        outcomes.iter_mut().zip(&questions).filter_map(|(outcome, own)| match &mut outcome.verdict {
+            Verdict::Conflict(conflict) => Some((conflict, &own.features)),
+            _ => None,
+        });
+    in_shares(&mut Vec::from_iter(conflicts), budget, |(conflict, features), budget| {
+        let options = &Options { budget: budget.clone(), ..options.clone() };
+        let repairs = || repairs::of(&FeatureSet { options, ..features.clone() }, conflict);
+        // Their many small questions share one solver, as starting one costs more than most of them.
+        let is_solved = features.agenda().upcoming() == Some(SCREENING);
+        conflict.refutation.remedies =
+            if is_solved { with_solver(budget, |_| repairs()).unwrap_or_default() } else { repairs() };
+    });
+    questions.into_par_iter().for_each(drop);
+    outcomes
 }
 
 fn members<'a>(specs: &'a [Arc<Spec>], options: &Options) -> Vec<Member<'a>> {
     let options = &Options { common_inputs: false, ..options.clone() };
-    let member = |spec: &'a Arc<Spec>| {
-        let task = Task::about(spec, options).unwrap_or_else(|_| Task::alone(&spec.machine, options));
-        let task = Task {
-            parents: task.parents.iter().filter(|parent| !parent.is_revised).cloned().collect(),
-            ..task
-        }
-        .briefly();
-        Member::new(spec, &task.findings())
+    let agenda = |spec: &Arc<Spec>| {
+        let mut task =
+            Task::about(spec, options).unwrap_or_else(|_| Task::alone(&spec.machine, options)).briefly();
+        task.parents.retain(|parent| !parent.is_revised);
+        task.agenda()
     };
-    specs.par_iter().with_max_len(1).map(member).collect()
+    let mut agendas: Vec<Agenda> = specs.par_iter().map(agenda).collect();
+    settle(&mut agendas, &options.budget.share(0.5), |_, _| {});
+    specs.iter().zip(&agendas).map(|(spec, agenda)| Member::new(spec, agenda)).collect()
 }

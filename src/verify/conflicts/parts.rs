@@ -9,10 +9,11 @@ use indexmap::IndexSet;
 use super::Plan;
 use super::feature_set::FeatureSet;
 use super::groups::MOST_SETS;
-use crate::answer::{Answer, Reason};
+use crate::answer::Reason;
 use crate::kernel::opens::{has_opens, open_predicates};
 use crate::kernel::semantics::cycles::has_internal_cycle;
 use crate::model::{Assumption, Machine, are_kin, product_line};
+use crate::verify::agenda::Detail;
 use crate::verify::task::Task;
 use crate::verify::{Compatibility, Outcome, Verdict};
 
@@ -27,9 +28,10 @@ fn all_win(plan: &Plan, set: &[usize], whole: &Compatibility) -> Option<bool> {
     let mut sets = IndexSet::from([set.to_vec()]);
     for next in 0..MOST_SETS {
         let Some(set) = sets.get_index(next).cloned() else { return Some(true) };
-        let features = FeatureSet { is_explained: false, ..plan.features(&set).ok()? };
-        let answer = if next == 0 { Answer::Holds(whole.clone()) } else { features.decide(&mut Vec::new()) };
-        let Answer::Holds(proof) = answer else { return Some(false) };
+        let features = FeatureSet { detail: Detail::Assumptions, ..plan.features(&set).ok()? };
+        let Some(proof) = (if next == 0 { Some(whole.clone()) } else { features.compatibility() }) else {
+            return Some(false);
+        };
         if !features.renamings.inputs.is_empty() {
             return None;
         }
@@ -77,5 +79,5 @@ fn none_interacts(plan: &Plan, set: &[usize]) -> Option<bool> {
     }
     let line = Arc::new(are_kin(&specs).then(|| product_line(&specs))??);
     let task = Task::alone(&line, plan.options).only(Reason::Invariant);
-    Some(matches!(task.verdict(&task.findings()), Verdict::Proved(_)))
+    Some(task.is_proved())
 }

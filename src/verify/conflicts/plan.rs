@@ -22,11 +22,11 @@ pub struct Pairing<'a> {
     pairs: Vec<[usize; 2]>,
 }
 
-/// A lineup, with what is known of its features before any two are compared.
+/// A pairing, with what is known of its features before any two are compared.
 pub struct Plan<'a> {
     pairing: &'a Pairing<'a>,
     pub(super) members: Vec<Member<'a>>,
-    crowds: Vec<CompatibleSet>,
+    wholes: Vec<CompatibleSet>,
     pub(super) options: &'a Options,
 }
 
@@ -47,8 +47,11 @@ impl<'a> Plan<'a> {
     /// Checks each feature alone, and looks for large sets that fit.
     pub fn new(pairing: &'a Pairing<'a>, options: &'a Options) -> Plan<'a> {
         let members = members(&pairing.specs, options);
-        let crowds = compatible_sets::find(&members, options);
-        Plan { pairing, members, crowds, options }
+        let wholes = compatible_sets::find(
+            &members,
+            &Options { budget: options.budget.share(0.5), ..options.clone() },
+        );
+        Plan { pairing, members, wholes, options }
     }
 
     /// The verdicts on the pairs at these positions.
@@ -64,8 +67,16 @@ impl<'a> Plan<'a> {
                 .journal
                 .expect(&Vec::from_iter(set.iter().map(|&index| &*self.pairing.specs[index])));
         }
-        let outcomes = sets.par_iter().with_max_len(1).map(|set| self.compare(set));
-        outcomes.inspect(|_| self.options.budget.advance()).collect()
+        let features: Vec<_> = sets.par_iter().map(|set| self.features(set)).collect();
+        let mut outcomes = judged(features.into_iter().collect::<Result<_, _>>()?, self.options);
+        for (set, outcome) in sets.iter().zip(&mut outcomes) {
+            if matches!(outcome.verdict, Verdict::Conflict(_)) {
+                let members = set.iter().map(|&index| &self.pairing.specs[index]);
+                outcome.notes.extend(groups::integration(self.pairing.given, members));
+                self.options.journal.record(outcome);
+            }
+        }
+        Ok(outcomes)
     }
 
     /// The `outcomes` of all the pairs, and then those of the larger sets of features that fit in pairs.
@@ -106,19 +117,7 @@ impl<'a> Plan<'a> {
 
     /// The features with these indices, in one context.
     pub(super) fn features(&self, set: &[usize]) -> Result<FeatureSet<'_>, Diagnostic> {
-        let mut features =
-            FeatureSet::new(set.iter().map(|&index| &self.members[index]).collect(), self.options)?;
-        features.known = self.crowds.iter().find_map(|crowd| crowd.of_part(set, &features));
-        Ok(features)
-    }
-
-    fn compare(&self, group: &[usize]) -> Result<Outcome, Diagnostic> {
-        let mut outcome = judged(&self.features(group)?);
-        if matches!(outcome.verdict, Verdict::Conflict(_)) {
-            let members = group.iter().map(|&index| &self.pairing.specs[index]);
-            outcome.notes.extend(groups::integration(self.pairing.given, members));
-        }
-        self.options.journal.record(&outcome);
-        Ok(outcome)
+        let members = set.iter().map(|&index| &self.members[index]).collect();
+        Ok(FeatureSet { wholes: &self.wholes, ..FeatureSet::new(members, self.options)? })
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use indexmap::{IndexMap, IndexSet};
 
 use super::feature_set::FeatureSet;
-use crate::answer::{Answer, Reason};
+use crate::answer::Reason;
 use crate::explicit::Scope;
 use crate::kernel::opens::has_opens;
 use crate::logic::{and, conjuncts, exists, not, or, readable, simplify, substitute, total};
@@ -14,9 +14,10 @@ use crate::model::{
     joined, quoted,
 };
 use crate::syntax::write_yaml::{entry, item, scalar};
+use crate::verify::agenda::Detail;
 use crate::verify::explain::repairs::assume_line;
 use crate::verify::task::Task;
-use crate::verify::{Conflict, Remedy, TransitionRef, Verdict};
+use crate::verify::{Conflict, Remedy, TransitionRef};
 
 /// The most features of which each is tried as the winner.
 const MOST_RIVALS: usize = 8;
@@ -124,14 +125,14 @@ fn assuming(features: &FeatureSet, formula: &Term) -> Option<Remedy> {
     let mut context = joint.context;
     context.assumptions.push(assumption);
     let narrowed = FeatureSet {
-        scope: Scope { context, ..features.scope.clone() },
-        is_explained: false,
+        scope: Arc::new(Scope { context, ..Scope::clone(&features.scope) }),
+        detail: Detail::Verdict,
         ..features.clone()
     };
     let summary = format!(
         "Assume that the case does not arise. They are compatible with this in `{host}`, or in a feature that refines it"
     );
-    matches!(narrowed.decide(&mut Vec::new()), Answer::Holds(_)).then_some(Remedy { summary, yaml })
+    narrowed.compatibility().map(|_| Remedy { summary, yaml })
 }
 
 /// The remedy in which one feature keeps its guarantees and the others are revised.
@@ -159,7 +160,7 @@ fn winning(
     let mut task = Task::about(&revised, features.options).ok()?.briefly();
     task.parents.retain(|parent| !parent.is_revised);
     task.feature = None;
-    matches!(task.verdict(&task.findings()), Verdict::Proved(_)).then(|| {
+    task.is_proved().then(|| {
         let summary = format!(
             "Let `{}` win. {}",
             specs[winner].machine.name,

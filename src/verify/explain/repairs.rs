@@ -4,15 +4,19 @@ use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
 
-use crate::answer::Reason;
-use crate::engine::invariant::{Inference, Reach, Stage};
+use super::unused;
+use crate::answer::{Answer, Reason};
+use crate::engine::invariant::{Inference, Reach};
 use crate::engine::projection::tidy;
+use crate::engine::schedule::Stage;
 use crate::explicit::Scope;
 use crate::kernel::opens::{applications, applied, exposed, has_opens};
 use crate::kernel::pointwise::initial;
+use crate::kernel::rules::side_conditions;
 use crate::kernel::semantics::cycles::on_internal_cycles;
 use crate::kernel::semantics::program::Program;
 use crate::kernel::semantics::system::{System, location_of};
+use crate::kernel::with_solver;
 use crate::logic::{Fresh, and, conjuncts, eq, not, or, readable, substitute};
 use crate::model::{
     Kind, Machine, Name, Op, Role, Spec, Term, Transition, Type, Var, elaborate_text, joined, quoted,
@@ -20,7 +24,7 @@ use crate::model::{
 use crate::smt::Solver;
 use crate::syntax::write_yaml::{entry, scalar};
 use crate::verify::task::Task;
-use crate::verify::{Refutation, Remedy, Verdict, rules};
+use crate::verify::{Refutation, Remedy};
 
 /// The `assume` lines that turn this refutation into a proof.
 pub fn for_refutation(spec: &Arc<Spec>, task: &Task, refutation: &Refutation) -> Vec<Remedy> {
@@ -31,8 +35,9 @@ pub fn for_refutation(spec: &Arc<Spec>, task: &Task, refutation: &Refutation) ->
             acyclic(&task.machine, refutation),
         ),
         Reason::Behaviour if has_opens && task.feature.is_some() => {
-            let found =
-                task.options.with_solver(|session| disjointness(&session.solver(&task.scope.context), task));
+            let found = with_solver(&task.options.budget, |session| {
+                disjointness(&session.solver(&task.scope.context), task)
+            });
             (
                 "The failure involves an open predicate. With this assumption about it, the proof goes through",
                 found.ok().flatten().into_iter().collect(),
@@ -72,13 +77,10 @@ fn closes(spec: &Arc<Spec>, task: &Task, yaml: &str) -> bool {
     let context = mended.machine.context.clone();
     let machine = Arc::new(Machine { context: context.clone(), ..(*task.machine).clone() });
     let again = Task { machine, scope: Scope { context, ..task.scope.clone() }, ..task.clone() };
-    let findings = again.findings();
-    let kills = findings
-        .unused
-        .iter()
-        .flat_map(|(dead, _)| dead)
-        .any(|&index| has_opens(&again.machine.transitions[index].pre));
-    matches!(again.verdict(&findings), Verdict::Proved(_)) && !kills
+    let agenda = again.settled();
+    let is_guarded = |index: &usize| has_opens(&again.machine.transitions[*index].pre);
+    matches!(agenda.answer(|_| true), Answer::Holds(_))
+        && !unused::of(&again, &agenda, &task.options.budget).transitions.iter().any(is_guarded)
 }
 
 /// `acyclic` of the functions that the loop follows, and then of more and more that other loops follow.
@@ -124,7 +126,8 @@ fn acyclic(machine: &Machine, refutation: &Refutation) -> Vec<(String, String)> 
 fn disjointness(solver: &Solver, task: &Task) -> Option<(String, String)> {
     let fresh = Fresh::default();
     let mut overlaps = Vec::new();
-    for obligation in rules::obligations(task, &fresh) {
+    let parents = Vec::from_iter(task.parents.iter().map(|parent| &*parent.machine));
+    for obligation in side_conditions(task.feature.as_ref()?.feature.as_ref()?, &parents, &fresh) {
         let program = Program::new(&obligation.machine, &fresh);
         let mut inference = Inference::new(solver, System::of(&program, &obligation.havoc), Vec::new());
         for condition in obligation.conditions.iter().filter(|condition| has_opens(&condition.is_broken)) {

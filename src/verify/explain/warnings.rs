@@ -6,10 +6,9 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::wording::listed;
 use crate::answer::Reason;
 use crate::interp::{Event, World};
-use crate::model::{Machine, Name, Spec, StateId};
+use crate::model::{Machine, Name, Spec, StateId, listed};
 use crate::syntax::Span;
 use crate::verify::{Allowance, Options, Outcome, Verdict, Warning, allows};
 

@@ -1,21 +1,11 @@
 //! The sentences in verdicts.
 
 use crate::answer::{AssumptionFault, Fault, Reason};
-use crate::engine::cti::transition as named;
 use crate::engine::termination::measures::Ending;
 use crate::interp::{Act, Event, Interpreter, Run, Stop, World};
-use crate::model::{Machine, Name, joined};
+use crate::model::{Machine, listed};
 use crate::syntax::Span;
 use crate::verify::{Counterexample, Refutation};
-
-/// Names between backticks, as in "`a`, `b` and `c`".
-pub fn listed<T: std::fmt::Display>(names: impl IntoIterator<Item = T>) -> String {
-    let mut names: Vec<String> = names.into_iter().map(|name| format!("`{name}`")).collect();
-    match names.pop() {
-        Some(last) if !names.is_empty() => format!("{} and {last}", names.join(", ")),
-        last => last.unwrap_or_default(),
-    }
-}
 
 /// The refutation for a fault that needs no run.
 pub fn assumption_fault(machine: &Machine, fault: AssumptionFault) -> Refutation {
@@ -90,7 +80,7 @@ pub fn fault(interpreter: &Interpreter, run: &Run, fault: &Fault) -> (Reason, St
             let transition = &machine.transitions[*transition];
             (
                 Reason::Undefined,
-                format!("{} evaluates something undefined{}", named(transition), detail(stop)),
+                format!("{} evaluates something undefined{}", transition.described(), detail(stop)),
                 transition.span.clone(),
             )
         }
@@ -103,7 +93,7 @@ pub fn fault(interpreter: &Interpreter, run: &Run, fault: &Fault) -> (Reason, St
             };
             let message = format!(
                 "{} is enabled, but no next values and outputs within their types {lack}",
-                named(transition)
+                transition.described()
             );
             (Reason::Infeasible, message, transition.span.clone())
         }
@@ -168,9 +158,4 @@ pub fn ending(machine: &Machine, ending: &Ending) -> String {
 pub fn listed_pairs(count: usize, needs_fans: bool) -> String {
     let pairs = if count == 1 { "1 pair".into() } else { format!("{count} pairs") };
     format!("by listing {pairs} of configurations{}", if needs_fans { ", and every fan" } else { "" })
-}
-
-/// The names of a step's subjects after its keyword.
-pub fn step_title(keyword: &str, subjects: &[Name]) -> String {
-    format!("{keyword} {}", joined(subjects, ", ")).trim_end().to_owned()
 }

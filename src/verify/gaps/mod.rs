@@ -12,6 +12,7 @@ use self::reach::Survey;
 use super::task::Task;
 use super::{Counterexample, Options, Outcome, TransitionRef, Verdict};
 use crate::answer::Inconclusive;
+use crate::kernel::with_solver;
 use crate::model::{Machine, Message, Name, Term, Var};
 
 /// All that a machine leaves to a later refinement.
@@ -117,10 +118,10 @@ impl Gaps {
 /// Finds the gaps of a machine.
 pub fn gaps(machine: &Arc<Machine>, options: &Options) -> Gaps {
     let task = Task::alone(machine, options).briefly();
-    let verdict = task.verdict(&task.findings());
+    let verdict = task.verdict(&task.settled());
     let found = match verdict.refutation() {
         Some(_) => Ok(Default::default()),
-        None => options.with_solver(|session| Survey::gaps(&task, session)).and_then(|found| found),
+        None => with_solver(&options.budget, |session| Survey::gaps(&task, session)).and_then(|found| found),
     };
     let obstacle = found.as_ref().err().cloned();
     let (found, notes) = found.unwrap_or_default();

@@ -12,8 +12,8 @@ use super::{Gap, start};
 use crate::answer::{Answer, Inconclusive};
 use crate::engine::bmc::{Bmc, Found, Target};
 use crate::engine::faults::Examination;
-use crate::engine::invariant::{Inference, Reach, Stage, is_inductive};
-use crate::engine::race::race;
+use crate::engine::invariant::{Inference, is_inductive};
+use crate::engine::schedule::{Bound, Stage, Strategy, passes};
 use crate::explicit;
 use crate::interp::{Interpreter, World};
 use crate::kernel::game::arena::Player;
@@ -23,14 +23,9 @@ use crate::kernel::semantics::system::{Invariant, Located, START, location_of};
 use crate::logic::{Fresh, exists, mentions, or, total};
 use crate::model::{Machine, StateId, Term};
 use crate::smt::{Effort, Sat, Session, Solver};
-use crate::verify::by_solver::NOT_SHORTEST;
-use crate::verify::options::Pass;
-use crate::verify::task::{Task, is_open};
+use crate::verify::agenda::NOT_SHORTEST;
+use crate::verify::task::Task;
 use crate::verify::{Counterexample, Options};
-
-/// The inputs, and the work of the solver, with which a search goes before any proof.
-const NEAR: usize = 4;
-const QUICK_WORK: u64 = 300_000;
 
 /// It holds if the suspect is proved to be out of reach.
 pub type Finding = Answer<(), Counterexample>;
@@ -63,21 +58,27 @@ impl<'a> Survey<'a> {
             may_be_shorter: Cell::new(false),
         };
         let suspects = survey.suspects()?;
-        let mut findings = vec![Answer::Open(options.doubt("it was not looked at")); suspects.len()];
+        let mut findings =
+            vec![Answer::Open(options.budget.inconclusive("it was not looked at")); suspects.len()];
         let mut inference = None;
-        for pass in options.passes(&[machine]) {
+        for strategy in passes(&[machine], options.engine, &options.budget).concat() {
             let mut open: Vec<_> =
-                suspects.iter().zip(&mut findings).filter(|(_, slot)| is_open(slot)).collect();
-            match pass {
-                _ if open.is_empty() => break,
-                Pass::Listing(_) => survey.by_listing(&pass.scope(&task.scope), &mut open),
-                Pass::Solver(stage) => {
-                    let inference = inference.get_or_insert_with(|| survey.inference());
-                    open.into_iter()
-                        .for_each(|(suspect, slot)| *slot = survey.by_solver(inference, suspect, stage));
+                suspects.iter().zip(&mut findings).filter(|(_, slot)| slot.is_open()).collect();
+            match strategy {
+                _ if open.is_empty() || options.budget.is_spent() => break,
+                Strategy::Explicit(limit) => {
+                    survey.by_listing(&explicit::Scope { limit, ..task.scope.clone() }, &mut open)
                 }
-                // A run among samples need not be a shortest one, and `arrivals` lists by the interpreter alone.
-                Pass::Sampling | Pass::ListingBySolver => {}
+                Strategy::Invariants(stage) => {
+                    let inference = inference.get_or_insert_with(|| survey.inference());
+                    open.retain(|(suspect, _)| inference.rules_out(&located(suspect), stage));
+                    open.into_iter().for_each(|(_, slot)| *slot = Answer::Holds(()));
+                }
+                Strategy::Bmc(bound) => {
+                    open.into_iter().for_each(|(suspect, slot)| *slot = survey.search(suspect, bound))
+                }
+                // A run among samples need not be a shortest one.
+                _ => {}
             }
         }
         let example = |(suspect, finding): (Suspect, Finding)| match finding {
@@ -85,7 +86,10 @@ impl<'a> Survey<'a> {
             Answer::Fails(example) => Some((suspect, Ok(example))),
             Answer::Open(doubt) => Some((
                 suspect,
-                Err(Inconclusive { obstacle: options.doubt(&doubt.obstacle).obstacle, ..doubt }),
+                Err(Inconclusive {
+                    obstacle: options.budget.inconclusive(&doubt.obstacle).obstacle,
+                    ..doubt
+                }),
             )),
         };
         let left: Vec<_> = suspects.into_iter().zip(findings).filter_map(example).collect();
@@ -101,7 +105,7 @@ impl<'a> Survey<'a> {
         let mut all = Vec::new();
         for state in self.machine.state_ids() {
             if self.options.budget.is_spent() {
-                return Err(self.options.doubt("it was not looked at"));
+                return Err(self.options.budget.inconclusive("it was not looked at"));
             }
             for mut suspect in suspects::in_state(self.player, &alphabet, state) {
                 suspect.goals.retain(|goal| {
@@ -115,27 +119,18 @@ impl<'a> Survey<'a> {
     }
 
     fn inference(&self) -> Inference<'a> {
-        Examination::new(self.solver, self.player, self.alphabet, &self.options.budget).inference
+        Examination::new(self.solver, self.player, self.alphabet).inference
     }
 
-    fn by_solver(&self, inference: &mut Inference, suspect: &Suspect, last: Stage) -> Finding {
-        let (goals, target) = (located(suspect), Target::Goals(&suspect.goals));
+    fn search(&self, suspect: &Suspect, bound: Bound) -> Finding {
+        let target = Target::Goals(&suspect.goals);
         let mut search = Bmc::new(self.solver, &self.machine.context, self.player, self.alphabet, target);
-        let prove = |stage| {
-            (inference.exclude(&goals, stage) == Reach::Never && inference.prove(&goals)).then_some(())
-        };
-        let budget = &self.options.budget;
-        // Most suspects are near the start, and are not worth an attempt at a proof.
-        let answer = match search.layers(budget.depth.min(NEAR), QUICK_WORK) {
-            Some(found) => Answer::Fails(found),
-            None => race(budget, &mut search, last, prove),
-        };
-        match answer {
-            Answer::Holds(()) => Answer::Holds(()),
-            Answer::Fails(found) => {
-                self.witness_of_search(suspect, self.shortest(suspect, &search, found)).into()
-            }
-            Answer::Open(doubt) => Answer::Open(doubt),
+        let ((inputs, work, with_loops), most) = (bound.limits(), self.options.budget.depth);
+        // There are many suspects, and most are near the start, so long loops get little effort.
+        let near = with_loops.is_none().then(|| search.layers(inputs.min(most), work)).flatten();
+        match near.map_or_else(|| search.run(bound, most), Ok) {
+            Ok(found) => self.witness_of_search(suspect, self.shortest(suspect, &search, found)).into(),
+            Err(open) => Answer::Open(open),
         }
     }
 
@@ -146,7 +141,7 @@ impl<'a> Survey<'a> {
         {
             return found;
         }
-        let (shorter, is_complete) = search.with_longer_loops(found.inputs - 1, QUICK_WORK);
+        let (shorter, is_complete) = search.with_longer_loops(found.inputs - 1, Bound::Shallow.limits().1);
         let found = shorter.unwrap_or(Found { is_shortest: is_complete, ..found });
         self.may_be_shorter.set(self.may_be_shorter.get() || !found.is_shortest);
         found

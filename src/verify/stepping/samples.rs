@@ -8,6 +8,7 @@ use crate::kernel::semantics::alphabet::Alphabet;
 use crate::kernel::semantics::firing::SymbolicFiring;
 use crate::kernel::semantics::program::Program;
 use crate::kernel::semantics::state::{SymbolicConfig, SymbolicState};
+use crate::kernel::with_solver;
 use crate::logic::{Fresh, all_equal, not};
 use crate::model::{Machine, Term};
 use crate::smt::Solver;
@@ -18,7 +19,7 @@ const SAMPLES: usize = 3;
 
 /// Some initial configurations.
 pub fn starts(machine: &Machine, world: &World, options: &Options) -> Vec<Configuration> {
-    let found = options.with_solver(|session| {
+    let found = with_solver(&options.budget, |session| {
         let (solver, fresh) = (session.solver(&machine.context), Fresh::default());
         let sample = |start: &SymbolicState| {
             samples(&solver, machine, world, &start.guard, &start.config.values, |example| {
@@ -38,7 +39,7 @@ pub fn next_moves(
     input: Option<&Signal>,
     options: &Options,
 ) -> Vec<Firing> {
-    let found = options.with_solver(|session| {
+    let found = with_solver(&options.budget, |session| {
         let (solver, fresh) = (session.solver(&machine.context), Fresh::default());
         let (program, alphabet) = (Program::new(machine, &fresh), Alphabet::of(&[], &[machine], None).ok()?);
         let values =

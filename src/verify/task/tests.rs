@@ -1,35 +1,11 @@
 use super::*;
-use crate::interp::{Event, Signal, World};
+use crate::answer::{Inconclusive, OUT_OF_TIME};
+use crate::engine::invariant::NO_INVARIANT;
+use crate::memory::OUT_OF_MEMORY;
 use crate::model::elaborate_text;
-use crate::verify::{Counterexample, TracedRun, TracedStep};
 
 const SPECS: &str = "{machine: a, states: s, initial: s}\n---\n{feature: b, refines: a}\n---\n\
     {feature: c, refines: a}\n---\n{feature: m, refines: [a, b], revises: c}";
-
-/// The outcome of findings in which all holds, once `change` has had its way with them.
-fn outcome_after(change: impl FnOnce(&mut Findings, &dyn Fn(usize, usize) -> Refutation)) -> Outcome {
-    inquire(SPECS, |task| {
-        let mut findings = task.findings();
-        assert!(findings.is_complete());
-        let refutation = |runs, inputs| {
-            let events = vec![Event::In(Signal::plain("go")); inputs];
-            let run = TracedRun {
-                steps: vec![TracedStep { events, transition: None, after: None }],
-                ..Default::default()
-            };
-            let (world, relevant, instead) = (World::default(), Vec::new(), Vec::new());
-            let counterexample = Counterexample { world, relevant, runs: vec![run; runs], instead };
-            Refutation::new(
-                Reason::Behaviour,
-                format!("{runs} of {inputs}"),
-                &task.machine.span,
-                Some(counterexample),
-            )
-        };
-        change(&mut findings, &refutation);
-        task.outcome(Vec::new(), findings)
-    })
-}
 
 /// What `ask` makes of the task about the last document of `text`.
 fn inquire<T>(text: &str, ask: impl FnOnce(Task) -> T) -> T {
@@ -37,67 +13,58 @@ fn inquire<T>(text: &str, ask: impl FnOnce(Task) -> T) -> T {
     ask(Task::about(specs.last().unwrap(), &options).unwrap())
 }
 
-fn open<P>() -> Answer<P, Refutation> {
-    Answer::Open(Inconclusive::new("too hard"))
+/// The outcome of an agenda in which all holds, once `change` has had its way with the entries.
+fn outcome_after(change: impl FnOnce(&mut [Entry])) -> Outcome {
+    inquire(SPECS, |task| {
+        let mut agenda = task.settled();
+        agenda.passes.clear();
+        change(&mut agenda.entries);
+        task.outcome(Vec::new(), &agenda)
+    })
 }
 
 #[test]
-fn one_open_obligation_is_no_proof() {
-    assert_eq!(outcome_after(|_, _| {}).verdict.name(), "proved");
-    for index in 0..FAULTS.len() {
-        let outcome = outcome_after(|findings, _| {
-            findings.soundness[index] = open();
-            assert!(!findings.is_complete() && !findings.has_fault());
-        });
-        assert_eq!(outcome.verdict.name(), "unknown");
-    }
-    for parent in 0..2 {
-        let outcome = outcome_after(|findings, _| {
-            findings.refinements[parent] = open();
-            assert!(!findings.is_complete());
-        });
-        assert_eq!(outcome.verdict.name(), "unknown");
-    }
+fn one_open_obligation_is_no_proof_unless_it_is_of_a_revised_parent() {
+    assert_eq!(outcome_after(|entries| assert_eq!(entries.len(), 8)).verdict.name(), "proved");
+    let open =
+        |index: usize| outcome_after(|all| all[index].answer = Answer::Open(Inconclusive::new("hard")));
+    (0..7).for_each(|index| assert_eq!(open(index).verdict.name(), "unknown"));
+    assert!(open(7).verdict.name() == "proved" && open(7).warnings[0].message.contains("`c` may lose"));
 }
 
 #[test]
-fn a_revised_parent_gives_only_a_warning() {
-    let warnings = |outcome: &Outcome| Vec::from_iter(outcome.warnings.iter().map(|own| own.message.clone()));
-    let lost =
-        outcome_after(|findings, refutation| findings.refinements[2] = Answer::Fails(refutation(1, 1)));
+fn the_theorem_of_another_obligation_is_no_proof() {
+    assert_eq!(outcome_after(|all| all[5].answer = all[6].answer.clone()).verdict.name(), "unknown");
     assert_eq!(
-        (lost.verdict.name(), warnings(&lost)),
-        ("proved", vec!["`c` loses a guarantee: 1 of 1".into()])
+        outcome_after(|all| all[0].answer = Answer::Holds(Theorem::recorded())).verdict.name(),
+        "unknown"
     );
-    assert_eq!(lost.warnings[0].counterexample.as_ref().map(Counterexample::inputs), Some(1));
-    let doubted = outcome_after(|findings, _| findings.refinements[2] = open());
-    assert!(doubted.verdict.name() == "proved" && warnings(&doubted)[0].contains("`c` may lose"));
-    let faulty = outcome_after(|findings, refutation| {
-        (findings.soundness[1], findings.refinements[2]) = (Answer::Fails(refutation(1, 1)), open());
-        assert!(findings.is_complete() && findings.has_fault());
-    });
-    assert_eq!((faulty.verdict.name(), warnings(&faulty)), ("refuted", Vec::new()));
 }
 
 #[test]
-fn a_single_run_goes_before_a_fan_and_a_short_one_before_a_long_one() {
-    for (first, second, shown) in
-        [((2, 1), (1, 5), "1 of 5"), ((1, 5), (2, 1), "1 of 5"), ((1, 5), (1, 2), "1 of 2")]
-    {
-        let outcome = outcome_after(|findings, refutation| {
-            findings.refinements[0] = Answer::Fails(refutation(first.0, first.1));
-            findings.refinements[1] = Answer::Fails(refutation(second.0, second.1));
-        });
-        assert_eq!(outcome.verdict.refutation().unwrap().message, shown);
+fn the_shortest_run_against_any_parent_is_shown() {
+    let machine = |name: &str, steps: usize| {
+        format!(
+            "{{machine: {name}, inputs: go, outputs: [x, y], attributes: {{n: 0..9}}, init: n = 0, states: s, initial: s, \
+            transitions: [{{from: s, on: go, pre: n < {steps}, out: x, post: n' = n + 1}}, \
+            {{from: s, on: go, pre: n >= {steps}, out: y}}]"
+        )
+    };
+    for parents in ["late, soon", "soon, late"] {
+        let text =
+            [machine("late", 5), machine("soon", 1), machine("m", 9) + &format!(", refines: [{parents}]")];
+        let verdict = inquire(&(text.join("}\n---\n") + "}"), |task| task.verdict(&task.settled()));
+        assert_eq!(verdict.refutation().unwrap().counterexample.as_ref().unwrap().inputs(), 2);
     }
 }
 
 #[test]
-fn of_two_doubts_the_one_that_says_more_is_kept() {
+fn of_two_obstacles_the_one_that_says_more_is_kept() {
     let kept = |old: Inconclusive, new: Inconclusive| {
-        let mut slot: Answer<(), Refutation> = Answer::Open(old);
-        update(&mut slot, Answer::Open(new));
-        doubt(&slot).map(|doubt| (doubt.obstacle.clone(), doubt.depth)).unwrap()
+        let mut entry = inquire(SPECS, |task| task.entries().remove(0));
+        [old, new].into_iter().for_each(|open| entry.leave_open(open));
+        let Answer::Open(open) = entry.answer else { panic!() };
+        (open.obstacle, open.depth)
     };
     let full = |obstacle| Inconclusive { obligation: Some("x".into()), ..Inconclusive::new(obstacle) };
     assert_eq!(
@@ -107,27 +74,22 @@ fn of_two_doubts_the_one_that_says_more_is_kept() {
     assert_eq!(kept(full("old"), Inconclusive::new(OUT_OF_MEMORY)).0, OUT_OF_MEMORY);
     assert_eq!(kept(full("old"), full("new")).0, "new");
     assert_eq!(kept(Inconclusive::new("old"), Inconclusive::new("new")).0, "new");
+    assert_eq!(kept(Inconclusive::new("old"), Inconclusive::new(NO_INVARIANT)).0, "old");
 }
 
 #[test]
-fn an_task_about_one_fault_passes_over_the_others() {
+fn a_task_about_one_fault_passes_over_the_others() {
     let broken = "{machine: m, states: s, initial: s, invariants: {never: false}}";
-    let verdict = |reason| {
-        inquire(broken, |task| {
-            let task = task.only(reason);
-            task.verdict(&task.findings()).name()
-        })
-    };
-    assert_eq!([Reason::Invariant, Reason::Loop].map(verdict), ["refuted", "proved"]);
+    let is_proved = |reason| inquire(broken, |task| task.only(reason).is_proved());
+    assert_eq!([Reason::Invariant, Reason::Assumptions].map(is_proved), [false, true]);
 }
 
 #[test]
-fn a_brief_task_gives_no_account_of_its_proof() {
-    let specs = "{machine: a, functions: {P: Bool}, assume: {on: P}, states: s, initial: s, invariants: {p: P}}\n\
-        ---\n{feature: b, refines: a, steps: [{add-states: t}]}";
-    let account = |findings: Findings| (findings.steps.is_some(), findings.assumes.len());
-    assert_eq!(inquire(specs, |task| account(task.findings())), (true, 1));
-    assert_eq!(inquire(specs, |task| account(task.briefly().findings())), (false, 0));
+fn a_brief_task_does_not_look_for_the_assumptions_that_it_needs() {
+    let spec =
+        "{machine: a, functions: {P: Bool}, assume: {on: P}, states: s, initial: s, invariants: {p: P}}";
+    assert_eq!(inquire(spec, |task| task.settled().account.assumes.len()), 1);
+    assert_eq!(inquire(spec, |task| task.briefly().settled().account.assumes.len()), 0);
 }
 
 #[test]
@@ -139,9 +101,8 @@ fn an_assumption_that_is_written_twice_keeps_both_names() {
 #[test]
 fn once_the_time_is_up_that_is_the_obstacle() {
     let verdict = inquire(SPECS, |task| {
-        let findings = task.no_findings();
         task.options.budget.stop();
-        task.verdict(&task.completed(findings))
+        task.verdict(&task.settled())
     });
-    assert!(matches!(verdict, Verdict::Unknown(doubt) if doubt.obstacle == "the time ran out"));
+    assert!(matches!(verdict, Verdict::Unknown(open) if open.obstacle == OUT_OF_TIME));
 }

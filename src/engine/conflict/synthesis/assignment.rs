@@ -222,7 +222,7 @@ impl Assigner<'_> {
                 constraint = substitute(&constraint, &values[values.len() - 1..]);
                 let (parameters, options) = bodies
                     .entry(&slot.predicate)
-                    .or_insert_with(|| (self.parameters(&slot.predicate), Vec::new()));
+                    .or_insert_with(|| (parameters_of(&slot.predicate, self.context), Vec::new()));
                 options.push(match index {
                     0 => and([all_equal(&terms_of(parameters), &slot.arguments), value]),
                     _ => substitute(&value, &bind(&group.parameters, &terms_of(parameters))),
@@ -234,23 +234,6 @@ impl Assigner<'_> {
             Arc::new(Definition { name: predicate.name.clone(), parameters, body: readable(&total(&body)) })
         };
         Some(bodies.into_iter().map(define).collect())
-    }
-
-    /// Readable names for the parameters of a predicate.
-    pub(super) fn parameters(&self, predicate: &Function) -> Vec<Var> {
-        let mut parameters: Vec<Var> = Vec::new();
-        for ty in &predicate.parameters {
-            let is_free = |name: &Name| {
-                !self.context.functions.contains_key(name)
-                    && parameters.iter().all(|other| other.name != *name)
-            };
-            let names = (1..).map(|number| {
-                Name::from(if number == 1 { initial(ty) } else { format!("{}{number}", initial(ty)) })
-            });
-            let name = names.into_iter().find(is_free).unwrap_or_default();
-            parameters.push(Var::new(name, Role::Bound, ty.clone()));
-        }
-        parameters
     }
 }
 
@@ -272,4 +255,20 @@ fn granted(constraints: &Pointwise, grants: &[(Wish, Term)]) -> Pointwise {
         group.constraint = and([group.constraint.clone(), implies(&applies, wish)]);
     }
     granted
+}
+
+/// Readable names for the parameters of a predicate.
+pub fn parameters_of(predicate: &Function, context: &Context) -> Vec<Var> {
+    let mut parameters: Vec<Var> = Vec::new();
+    for ty in &predicate.parameters {
+        let is_free = |name: &Name| {
+            !context.functions.contains_key(name) && parameters.iter().all(|other| other.name != *name)
+        };
+        let names = (1..).map(|number| {
+            Name::from(if number == 1 { initial(ty) } else { format!("{}{number}", initial(ty)) })
+        });
+        let name = names.into_iter().find(is_free).unwrap_or_default();
+        parameters.push(Var::new(name, Role::Bound, ty.clone()));
+    }
+    parameters
 }

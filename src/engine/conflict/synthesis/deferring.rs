@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::assignment::Assigner;
+use super::assignment::{Assigner, parameters_of};
 use crate::kernel::opens::{Assignment, exposed};
 use crate::kernel::pointwise::Pointwise;
 use crate::logic::{bind, ite, not, readable, simplify, substitute, terms_of, total};
@@ -20,12 +20,12 @@ impl Assigner<'_> {
         all: &Term,
     ) -> Option<Assignment> {
         let define = |predicate: &Arc<Function>, body: &dyn Fn(Vec<Term>) -> Term| {
-            let parameters = self.parameters(predicate);
+            let parameters = parameters_of(predicate, self.context);
             let body = body(terms_of(&parameters));
             Arc::new(Definition { name: predicate.name.clone(), parameters, body })
         };
         let constant = |value| predicates.iter().map(|p| define(p, &|_| Term::bool(value))).collect();
-        let meets = |fixed: &Vec<_>| self.solver.refute(&[not(&simplify(&all.settled(fixed)))]);
+        let meets = |fixed: &Vec<_>| self.solver.is_unsat(&[not(&simplify(&all.settled(fixed)))]);
         let fixed = [constant(false), constant(true)].into_iter().find(meets);
         let fixed = fixed.or_else(|| self.definitions(constraints).filter(meets))?;
 

@@ -1,7 +1,7 @@
 //! Guard synthesis. Each level of the attractor adds to what the open predicates must avoid, and an
 //! assignment that avoids it is then tried.
 
-mod assignment;
+pub mod assignment;
 mod deferring;
 pub mod instances;
 mod needs;
@@ -15,17 +15,20 @@ use std::sync::Arc;
 use self::assignment::Assigner;
 use self::instances::{no_choice, points};
 use self::needs::Unmet;
-use super::{ConflictGame, CounterStrategy, Field, WinningRegion};
+use super::{ConflictGame, CounterStrategy, WinningRegion, play};
 use crate::answer::{Answer, Inconclusive, Reason};
 use crate::engine::game::attractor::Attractor;
-use crate::engine::invariant::Stage;
+use crate::engine::schedule::Stage;
+use crate::explicit::Scope;
 use crate::kernel::game::Game;
+use crate::kernel::game::arena::Player;
 use crate::kernel::game::joint::Extent;
 use crate::kernel::opens::{Assignment, open_predicates};
 use crate::kernel::pointwise::Pointwise;
 use crate::kernel::semantics::system::START;
+use crate::kernel::{Demand, Obligation};
 use crate::logic::{and, not};
-use crate::model::{Function, Machine, Term};
+use crate::model::{Function, Term};
 use crate::smt::{Effort, Sat};
 
 impl<'a> ConflictGame<'a> {
@@ -178,27 +181,15 @@ impl<'a> ConflictGame<'a> {
     /// Substitutes the assignment, and proves the assumptions and the game.
     fn proves(&self, assignment: &Assignment) -> Option<WinningRegion> {
         let (context, breaches) = assignment.applied_to(self.context);
-        breaches.into_iter().all(|(_, is_broken)| self.solver.refute(&[is_broken])).then_some(())?;
-        let machines: Vec<Machine> = self
-            .players
-            .iter()
-            .map(|player| player.program.machine.settled(&assignment.definitions))
-            .collect();
-        let ConflictGame { alphabet, budget, last, .. } = *self;
-        let field = Field {
-            machines: &machines.iter().collect::<Vec<_>>(),
-            context: &context,
-            alphabet,
-            budget,
-            last,
-            is_explained: false,
+        breaches.into_iter().all(|(_, is_broken)| self.solver.is_unsat(&[is_broken])).then_some(())?;
+        let settled = |player: &&Player| Arc::new(player.program.machine.settled(&assignment.definitions));
+        let scope = Arc::new(Scope { context, inputs: self.inputs.clone(), ..Scope::of(&[]) });
+        let fit = Obligation::new(Demand::Fit, self.players.iter().map(settled).collect(), &scope);
+        let won = |game: &ConflictGame| match game.for_all_values(&game.game(Extent::Contested).ok()?) {
+            Answer::Holds(won) => Some(won),
+            _ => None,
         };
-        field.contest(self.session, |contest| {
-            match contest.for_all_values(&contest.game(Extent::Contested).ok()?) {
-                Answer::Holds(won) => Some(won),
-                _ => None,
-            }
-        })
+        play(&fit, self.last, false, self.budget, won).ok()?
     }
 }
 

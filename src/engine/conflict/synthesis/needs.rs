@@ -2,7 +2,8 @@
 
 use crate::engine::bmc::conditions_for;
 use crate::engine::conflict::ConflictGame;
-use crate::engine::invariant::{Inference, Reach, Stage};
+use crate::engine::invariant::Inference;
+use crate::engine::schedule::Stage;
 use crate::kernel::game::arena::Player;
 use crate::kernel::opens::has_opens;
 use crate::kernel::semantics::goal::Goal;
@@ -85,7 +86,7 @@ impl ConflictGame<'_> {
             let goal = Goal::taking(&player.program, need.transition);
             let mut inference = Inference::new(self.solver, System::of(&player.program, &[]), Vec::new());
             let located = [(location_of(goal.state), Term::all([allowed.clone(), goal.condition.clone()]))];
-            if inference.exclude(&located, Stage::Quick) == Reach::Never && inference.prove(&located) {
+            if inference.rules_out(&located, Stage::Quick) {
                 return Err(Unmet::Dead(need.clone()));
             }
             let longer = conditions_for(

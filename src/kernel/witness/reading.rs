@@ -1,10 +1,10 @@
-//! The terms of a witness file, read with no trust: each must be well typed, and name only what is in scope.
+//! The terms of a witness, read with no trust: each must be well typed, and name only what is in scope.
 //!
 //! A stray variable could be taken for an input, and an empty type would make every obligation hold.
 
 use std::sync::Arc;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use num_bigint::BigInt;
 use serde::Deserialize;
 use serde_json::Value as Json;
@@ -14,7 +14,7 @@ use crate::logic::simplify;
 use crate::model::{Context, Function, Kind, Name, Op, Role, Term, Type, Var};
 
 /// A term that is yet to be read. Its text is only for people.
-#[derive(Deserialize)]
+#[derive(Clone, Debug, Deserialize)]
 pub struct Written {
     term: Json,
 }
@@ -29,9 +29,31 @@ pub struct Reader {
 /// The variables in scope by their keys, the innermost last.
 pub type Bindings = Vec<(String, Var)>;
 
-/// The bindings of variables that the specs give rise to.
-pub fn bindings(vars: impl IntoIterator<Item = Var>) -> Bindings {
-    vars.into_iter().map(|var| (key(&var), var)).collect()
+/// A term of a witness, as a search gives it or as a file holds it.
+pub trait Formula: Sync {
+    /// The term, if it names only the variables in `scope`.
+    fn term(&self, reader: &Reader, scope: &IndexSet<Var>) -> Result<Term, String>;
+
+    /// The same, if it is a formula.
+    fn formula(&self, reader: &Reader, scope: &IndexSet<Var>) -> Result<Term, String> {
+        let term = self.term(reader, scope)?;
+        if *term.ty() == Type::Bool { Ok(term) } else { Err(format!("`{term}` is no formula")) }
+    }
+}
+
+impl Formula for Term {
+    fn term(&self, _: &Reader, scope: &IndexSet<Var>) -> Result<Term, String> {
+        match self.free_vars().difference(scope).next() {
+            Some(stray) => Err(format!("`{}` is not in scope", key(stray))),
+            None => Ok(self.clone()),
+        }
+    }
+}
+
+impl Formula for Written {
+    fn term(&self, reader: &Reader, scope: &IndexSet<Var>) -> Result<Term, String> {
+        reader.term(self, &scope.iter().map(|var| (key(var), var.clone())).collect())
+    }
 }
 
 impl Reader {
@@ -48,12 +70,6 @@ impl Reader {
     /// A term of any type.
     pub fn term(&self, written: &Written, scope: &Bindings) -> Result<Term, String> {
         self.read(&written.term, scope).map(|term| simplify(&term))
-    }
-
-    /// A term that must be a formula.
-    pub fn formula(&self, written: &Written, scope: &Bindings) -> Result<Term, String> {
-        let term = self.term(written, scope)?;
-        if *term.ty() == Type::Bool { Ok(term) } else { Err(format!("`{term}` is no formula")) }
     }
 
     /// The type that `shape` stands for. It has a value.

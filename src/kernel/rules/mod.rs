@@ -8,12 +8,12 @@ mod split_state;
 
 use std::sync::Arc;
 
-use super::StepProof;
-use super::explain::wording::{listed, step_title};
-use super::task::Task;
+use rustc_hash::FxHashSet;
+
+use super::semantics::system::{Located, location_of};
 use crate::kernel::semantics::program::Program;
 use crate::logic::Fresh;
-use crate::model::{Change, Machine, Name, StateId, Term, Var};
+use crate::model::{Change, Feature, Machine, Name, StateId, Term, Var, joined, listed};
 use crate::syntax::Span;
 
 /// Something that must not happen in a state.
@@ -26,10 +26,10 @@ pub struct Condition {
 }
 
 /// What one step has to show.
-pub struct Obligation {
-    title: String,
-    span: Span,
-    rule: Option<u8>,
+pub struct SideConditions {
+    pub title: String,
+    pub span: Span,
+    pub rule: Option<u8>,
     /// The conditions need only hold where this machine can be.
     pub machine: Arc<Machine>,
     /// The feature's own attributes, which count as taking any value at any time.
@@ -52,35 +52,21 @@ impl Step<'_> {
     }
 }
 
-impl Obligation {
-    /// The step as a proof lists it. `broken` is a condition that could not be shown.
-    pub fn proof(&self, broken: Option<usize>, assumes: Vec<Name>) -> StepProof {
-        let failed_condition =
-            broken.and_then(|index| self.conditions.get(index)).map(|condition| condition.complaint.clone());
-        StepProof {
-            title: self.title.clone(),
-            span: self.span.clone(),
-            rule: self.rule,
-            failed_condition,
-            assumes,
-        }
+impl Condition {
+    /// Where it is broken, as a goal in the system of its machine.
+    pub fn located(&self) -> Located {
+        (location_of(self.state), self.is_broken.clone())
     }
 }
 
-/// The obligations of the feature's own steps, in order.
-pub fn obligations(task: &Task, fresh: &Fresh) -> Vec<Obligation> {
-    let Some(feature) = task.feature else { return Vec::new() };
-    let parents: Vec<&Machine> = task.parents.iter().map(|parent| &*parent.machine).collect();
+/// Those of the feature's own steps, in order.
+pub fn side_conditions(feature: &Feature, parents: &[&Machine], fresh: &Fresh) -> Vec<SideConditions> {
     let start = &feature.start;
-    let havoc: Vec<Var> = start
-        .attributes
-        .iter()
-        .filter(|var| !parents.iter().any(|parent| parent.attributes.contains(var)))
-        .cloned()
-        .collect();
+    let old: FxHashSet<&Var> = parents.iter().flat_map(|parent| &parent.attributes).collect();
+    let havoc: Vec<Var> = start.attributes.iter().filter(|var| !old.contains(var)).cloned().collect();
     let obligation = |title, span: &Span, rule, machine: &Arc<Machine>, mut conditions: Vec<Condition>| {
         conditions.retain(|condition| condition.is_broken.as_bool() != Some(false));
-        Obligation {
+        SideConditions {
             title,
             span: span.clone(),
             rule,
@@ -111,7 +97,7 @@ pub fn obligations(task: &Task, fresh: &Fresh) -> Vec<Obligation> {
         let step = Step {
             before: Program::new(before, fresh),
             after: Program::new(after, fresh),
-            parents: &parents,
+            parents,
             added: &added,
         };
         let (rule, machine, conditions) = match &written.change {
@@ -127,7 +113,7 @@ pub fn obligations(task: &Task, fresh: &Fresh) -> Vec<Obligation> {
             Change::RemoveInitial => (6, before, Vec::new()),
         };
         obligations.push(obligation(
-            step_title(written.keyword, &written.subjects),
+            format!("{} {}", written.keyword, joined(&written.subjects, ", ")).trim_end().to_owned(),
             &written.span,
             Some(rule),
             machine,
@@ -143,7 +129,11 @@ pub fn obligations(task: &Task, fresh: &Fresh) -> Vec<Obligation> {
 
 /// The state of `to` that has the name of `state` in `from`.
 fn same_state(from: &Program, state: StateId, to: &Program) -> Option<StateId> {
-    to.machine.state_ids().find(|&other| to.machine.state(other).name == from.machine.state(state).name)
+    [state]
+        .into_iter()
+        .filter(|same| same.index() < to.machine.states.len())
+        .chain(to.machine.state_ids())
+        .find(|&other| to.machine.state(other).name == from.machine.state(state).name)
 }
 
 /// A condition that fails wherever the machine can be in `state`.

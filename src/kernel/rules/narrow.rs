@@ -1,7 +1,6 @@
 //! Rule 5: removing or restricting a transition only makes a choice.
 
 use super::{Condition, Step, never, same_state};
-use crate::engine::cti::transition as named;
 use crate::kernel::semantics::goal::Goal;
 use crate::kernel::semantics::state::{Pending, SymbolicState};
 use crate::logic::{all_equal, and, eq, exists, not, or};
@@ -12,7 +11,7 @@ pub(super) fn conditions(step: &Step, pairs: &[(usize, Option<usize>)]) -> Vec<C
     let mut conditions = Vec::new();
     for &(old, new) in pairs {
         let Goal { state, condition: was_enabled, input, .. } = Goal::taking(&step.before, old);
-        let name = named(&step.before.machine.transitions[old]);
+        let name = step.before.machine.transitions[old].described();
         let Some(config) =
             same_state(&step.before, state, &step.after).map(|state| step.after.anywhere_in(state))
         else {

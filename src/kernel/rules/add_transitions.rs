@@ -1,7 +1,6 @@
 //! Rule 4: a new transition only fills in what was unspecified.
 
 use super::{Condition, Step, same_state};
-use crate::engine::cti::transition as named;
 use crate::kernel::semantics::goal::Goal;
 use crate::logic::and;
 
@@ -21,7 +20,7 @@ pub(super) fn conditions(step: &Step, transitions: &[usize]) -> Vec<Condition> {
         if input.is_none() && !source.transient && !step.added.iter().any(|added| source.is_within(added)) {
             let complaint = format!(
                 "{} is internal, and leaves `{}`, where the machine could rest",
-                named(new),
+                new.described(),
                 source.name
             );
             conditions.push(Condition { state, is_broken: is_taken.clone(), complaint });
@@ -33,9 +32,15 @@ pub(super) fn conditions(step: &Step, transitions: &[usize]) -> Vec<Condition> {
         for old in rivals {
             let is_enabled =
                 step.before.enabled(old, &config, signal.as_ref().map_or(&[], |signal| &signal.arguments));
-            let complaint =
-                format!("{} overlaps {}", named(new), named(&step.before.machine.transitions[old]));
-            conditions.push(Condition { state, is_broken: and([is_enabled, is_taken.clone()]), complaint });
+            let is_broken = and([is_enabled, is_taken.clone()]);
+            if is_broken.as_bool() != Some(false) {
+                let rival = step.before.machine.transitions[old].described();
+                conditions.push(Condition {
+                    state,
+                    is_broken,
+                    complaint: format!("{} overlaps {rival}", new.described()),
+                });
+            }
         }
     }
     conditions

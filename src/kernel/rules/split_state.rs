@@ -4,7 +4,6 @@
 //! That whatever entered the state enters a part follows from no transition being infeasible.
 
 use super::{Condition, Step};
-use crate::engine::cti::transition as named;
 use crate::kernel::semantics::goal::Goal;
 use crate::kernel::semantics::state::{SymbolicSignal, SymbolicState};
 use crate::logic::{and, eq, not, or};
@@ -78,7 +77,7 @@ fn is_unseen(step: &Step, index: usize, states: &[StateId]) -> Condition {
         return Condition {
             state,
             is_broken: is_taken,
-            complaint: format!("{} is between the parts, but reads or writes", named(transition)),
+            complaint: format!("{} is between the parts, but reads or writes", transition.described()),
         };
     }
     let changes = |result: SymbolicState| {
@@ -96,7 +95,7 @@ fn is_unseen(step: &Step, index: usize, states: &[StateId]) -> Condition {
         is_broken,
         complaint: format!(
             "{} is between the parts, but changes an old attribute or state",
-            named(transition)
+            transition.described()
         ),
     }
 }

@@ -1,0 +1,221 @@
+//! Every schedule and budget: which strategies a question gets, in which order, and how much each may cost.
+//!
+//! Effort is counted in queries, configurations and Z3's units of work, so that answers repeat on any machine.
+//! A strategy starts anew at each turn. Its effort grows by a factor each time, so little is done twice.
+
+use self::Stage::{Plain, Quick, Thorough};
+use self::Strategy::*;
+use crate::answer::{Budget, Engine, Reason};
+use crate::explicit::{Scope, is_finite, size_estimate};
+use crate::kernel::opens::open_predicates;
+use crate::kernel::{Demand, Obligation};
+use crate::model::{Machine, Pattern, Transition};
+
+/// A way to decide obligations.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Strategy {
+    /// Compares the definitions that features give to one predicate.
+    Definitions,
+    /// Looks at the assumptions and `init`.
+    Premises(Stage),
+    /// Takes the invariants and lemmas as the inductive invariant.
+    Induction,
+    /// Infers an invariant that rules a fault out.
+    Invariants(Stage),
+    /// Looks for a ranking, and for a run that stays in a loop.
+    Termination(Stage),
+    /// Shows the side conditions of the steps of a feature.
+    Rules(Stage),
+    /// Solves the game in which the parent stays in the same state.
+    Mirror(Stage),
+    /// Solves the general game of a refinement.
+    Simulation(Stage),
+    /// Bounded model checking.
+    Bmc(Bound),
+    /// Looks for two runs that no one way of making the parent's choices gives.
+    Fans,
+    /// Solves the game in which features keep in step, with no invariant.
+    Lockstep,
+    /// Solves the game of a set of features, and chooses their open predicates.
+    SafetyGame(Stage),
+    /// Explicit-state search, up to this many configurations.
+    Explicit(usize),
+    /// The same for refinements alone, where it may take every fan to decide.
+    ExplicitRefinement,
+    /// Explicit-state search on a few values of each type. It can only refute.
+    SmallWorlds,
+    /// The same, from the configurations alone that give some attribute a new value.
+    Novelty,
+}
+
+/// How much an attempt with the solver may cost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Stage {
+    /// The types and the assumptions alone.
+    Plain,
+    /// Literals, linear equations, bounds and hints, and a short run of IC3.
+    Quick,
+    /// Clauses, case splits and quantified candidates too, and a long run of IC3.
+    Thorough,
+}
+
+/// How far bounded model checking goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Bound {
+    Glance,
+    Shallow,
+    Deep,
+    Deeper,
+    /// Until the time is up.
+    Endless,
+}
+
+/// Strategies that take their turns in a row, in one session of the solver and one share of the time.
+pub type Pass = &'static [Strategy];
+
+/// Cheap proofs. They show no model, so several questions can share a session and still answer as alone.
+pub const SCREENING: Pass = &[Premises(Plain), Induction, Rules(Plain), Lockstep];
+const QUICK: Pass = &[
+    Premises(Quick),
+    Invariants(Plain),
+    Termination(Plain),
+    Bmc(Bound::Glance),
+    Invariants(Quick),
+    Termination(Quick),
+    Rules(Quick),
+    Mirror(Quick),
+    Bmc(Bound::Shallow),
+    Simulation(Quick),
+    Bmc(Bound::Deep),
+    SafetyGame(Quick),
+];
+const THOROUGH: [Pass; 6] = [
+    &[Invariants(Thorough)],
+    &[Termination(Thorough)],
+    &[Mirror(Thorough), Simulation(Thorough)],
+    &[SafetyGame(Thorough)],
+    &[Bmc(Bound::Deeper)],
+    &[Fans],
+];
+const WHOLE: Pass = &[Explicit(Scope::LIMIT)];
+/// For unbounded types, in case what is reached is finite.
+const HOPEFUL: Pass = &[Explicit(SHORT_LISTING)];
+
+/// The configurations of a listing that is not expected to come to an end.
+pub const SHORT_LISTING: usize = 20_000;
+/// With more values than this for each control state, the solver is likely to be quicker than a listing.
+const SMALL_DATA: u64 = 20_000;
+/// The solver's work for the search for a fan, and for dead transitions.
+pub const WORK_FOR_FANS: u64 = 10_000_000;
+pub const WORK_FOR_WARNINGS: u64 = 3_000_000;
+/// The part of the time for verdicts. The rest is for warnings and repairs.
+pub const TIME_FOR_VERDICTS: f64 = 0.9;
+/// The most questions that share a session, as starting one costs more than a cheap proof.
+pub const LARGEST_BATCH: usize = 64;
+
+/// The passes for a question about these machines, in order.
+pub fn passes(machines: &[&Machine], engine: Option<Engine>, budget: &Budget) -> Vec<Pass> {
+    let are_finite = machines.iter().all(|machine| is_finite(machine));
+    let may_be_listed = || machines.iter().all(|machine| size_estimate(machine) <= Scope::LIMIT as u64);
+    let early: &[Pass] = match engine {
+        Some(Engine::Finite) => return vec![if are_finite { WHOLE } else { HOPEFUL }],
+        Some(Engine::Smt) if are_finite => &[SCREENING, QUICK, &[ExplicitRefinement]],
+        Some(Engine::Smt) => &[SCREENING, QUICK],
+        None if !are_finite && machines.len() > 4 => &[SCREENING, QUICK],
+        None if !are_finite => &[SCREENING, QUICK, HOPEFUL, &[SmallWorlds, Novelty]],
+        None if machines.iter().all(|machine| has_small_data(machine)) => &[WHOLE, SCREENING, QUICK],
+        None if may_be_listed() => &[SCREENING, QUICK, WHOLE],
+        None => &[SCREENING, &[Novelty], QUICK, WHOLE],
+    };
+    let last: Option<Pass> = budget.has_deadline().then_some(&[Bmc(Bound::Endless)]);
+    early.iter().copied().chain(THOROUGH).chain(last).collect()
+}
+
+/// The time for one pass, when `workers` threads serve so many `questions`. It leaves half for later passes.
+pub fn share(budget: &Budget, workers: usize, questions: usize, has_more_passes: bool) -> Budget {
+    let even = (workers as f64 / questions.max(1) as f64).min(1.0) / if has_more_passes { 2.0 } else { 1.0 };
+    // Most questions are easy. If many wait, an even share would be too short to answer any.
+    let least = budget.time_left().map_or(0.0, |left| left.as_secs_f64().recip().min(0.125));
+    budget.share(even.max(least))
+}
+
+impl Strategy {
+    /// Whether it takes a session of the solver.
+    pub fn needs_solver(self) -> bool {
+        !matches!(self, Explicit(_) | ExplicitRefinement | SmallWorlds | Novelty)
+    }
+
+    /// Whether it has anything to say about `obligation`.
+    pub fn suits(self, obligation: &Obligation) -> bool {
+        let is_sampling = matches!(self, SmallWorlds | Novelty);
+        match (&obligation.demand, self) {
+            (Demand::SameDefinitions, _) => self == Definitions,
+            (Demand::Fit, Explicit(_) | SmallWorlds) => open_predicates(&obligation.scope.context).is_empty(),
+            (Demand::Fit, _) => matches!(self, Lockstep | SafetyGame(_)),
+            (_, Explicit(_)) => true,
+            (Demand::NoFault(Reason::Assumptions), _) => matches!(self, Premises(_)),
+            (Demand::NoFault(Reason::Loop), _) => is_sampling || matches!(self, Induction | Termination(_)),
+            (Demand::NoFault(_), _) => is_sampling || matches!(self, Induction | Invariants(_) | Bmc(_)),
+            (Demand::Refines(_), _) => {
+                is_sampling
+                    || matches!(
+                        self,
+                        Rules(_) | Mirror(_) | Simulation(_) | Bmc(_) | Fans | ExplicitRefinement
+                    )
+            }
+        }
+    }
+}
+
+impl Stage {
+    /// The queries for one run of IC3.
+    pub fn ic3_queries(self) -> usize {
+        if self == Thorough { 4000 } else { 400 }
+    }
+
+    /// The levels of the attractor in a refinement, and the work for them.
+    pub fn attractor_of_refinement(self) -> (usize, u64) {
+        if self == Thorough { (32, 15_000_000) } else { (8, 3_000_000) }
+    }
+
+    /// The work for the attractor in the game of a set of features.
+    pub fn attractor_of_conflict(self, budget: &Budget) -> u64 {
+        match self {
+            Thorough if budget.has_deadline() => u64::MAX,
+            Thorough => 40_000_000,
+            _ => 4_000_000,
+        }
+    }
+}
+
+impl Bound {
+    /// Whether it has a fair chance to show that no counterexample has so many inputs or fewer.
+    pub fn may_clear(self, inputs: usize) -> bool {
+        self <= Bound::Deep || self == Bound::Deeper && inputs < Budget::default().depth
+    }
+
+    /// The most inputs, the work, and the most inputs of the runs that go round loops more often.
+    pub fn limits(self) -> (usize, u64, Option<usize>) {
+        match self {
+            Bound::Glance => (2, 30_000, None),
+            Bound::Shallow => (4, 150_000, None),
+            Bound::Deep => (usize::MAX, 3_000_000, Some(2)),
+            Bound::Deeper => (usize::MAX, 20_000_000, Some(6)),
+            Bound::Endless => (usize::MAX, u64::MAX, Some(6)),
+        }
+    }
+}
+
+fn has_small_data(machine: &Machine) -> bool {
+    let branching = |transition: &Transition| {
+        let arguments = transition.input.iter().flat_map(|input| &input.arguments);
+        let bound =
+            arguments.filter_map(|pattern| if let Pattern::Bind(var) = pattern { Some(var) } else { None });
+        bound
+            .chain(&transition.choices)
+            .map(|var| var.ty.size().unwrap_or(u64::MAX))
+            .fold(1, u64::saturating_mul)
+    };
+    let data = size_estimate(machine) / machine.states.len().max(1) as u64;
+    data.saturating_mul(machine.transitions.iter().map(branching).max().unwrap_or(1)) <= SMALL_DATA
+}
