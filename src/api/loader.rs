@@ -14,7 +14,7 @@ use crate::model;
 /// Features are known to have a common ancestor only if one loader read them. To see a file that has
 /// changed, make a new loader.
 #[derive(Default)]
-pub struct Loader(Library);
+pub struct Loader(pub(super) Library);
 
 /// A machine or a feature whose names and types are in order. It is cheap to clone.
 #[derive(Clone)]

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{Error, Outcome, Spec, on_large_stack};
+use super::{Error, Loader, Outcome, Spec, on_large_stack};
 use crate::answer::Budget;
 use crate::model;
 use crate::render::text::Question;
@@ -56,6 +56,28 @@ impl Verifier {
             let outcome = verify::refines(&concrete.0, &abstract_.0, &self.options());
             Outcome::new(&outcome.map_err(|error| Error::of([error]))?, Question::Refines)
         })
+    }
+
+    /// As [`refines`](Self::refines), for two specs that are named as in [`Loader::spec`]. Two large Mealy
+    /// machines in DOT, KISS2 or YAML are compared as flat tables, which is many times quicker.
+    pub fn refines_files(
+        &self,
+        loader: &mut Loader,
+        concrete: &str,
+        abstract_: &str,
+    ) -> Result<Outcome, Error> {
+        let (library, options) = (&mut loader.0, self.options());
+        let mut compare = || {
+            if let Some([one, other]) = verify::tables(library, [concrete, abstract_], &options) {
+                let (one, other) = (one?, other?);
+                if let Some(mut found) = verify::refines_by_tables(&one, &other, false, &options)? {
+                    library.keep_notes(one.notes.iter().chain(&other.notes).cloned());
+                    return Ok(found.remove(0));
+                }
+            }
+            verify::refines(&library.spec(concrete)?, &library.spec(abstract_)?, &options)
+        };
+        on_large_stack(|| Outcome::new(&compare().map_err(|error| Error::of([error]))?, Question::Refines))
     }
 
     /// Compares every pair of independent features with a common ancestor, and then larger sets.

@@ -51,9 +51,7 @@ fn compare_tables(
     both: bool,
     options: &Options,
 ) -> Result<Option<Vec<Outcome>>, Errors> {
-    let Some([concrete, abstract_]) =
-        verify::takes_tables(options).then(|| session.library.tables(specs)).flatten()
-    else {
+    let Some([concrete, abstract_]) = verify::tables(&mut session.library, specs, options) else {
         return Ok(None);
     };
     let concrete = concrete?;

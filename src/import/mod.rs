@@ -32,7 +32,7 @@ pub fn name(name: &str, span: &Span) -> Text {
 }
 
 /// A transition that reads one message and writes at most one.
-fn transition(span: Span, from: Text, on: Text, emit: Option<Text>, to: Text) -> Transition {
+pub fn transition(span: Span, from: Text, on: Text, emit: Option<Text>, to: Text) -> Transition {
     Transition {
         span,
         name: None,

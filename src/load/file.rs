@@ -81,6 +81,11 @@ impl File {
     }
 
     /// The warnings about the file and about one of its documents that were not taken yet.
+    pub fn notes_on(&self, position: usize) -> Vec<Diagnostic> {
+        self.notes.iter().chain(self.document_notes.get(position).into_iter().flatten()).cloned().collect()
+    }
+
+    /// The same, for the last time.
     pub fn take_notes(&mut self, position: usize) -> Vec<Diagnostic> {
         let own = self.document_notes.get_mut(position).map(std::mem::take).unwrap_or_default();
         [std::mem::take(&mut self.notes), own].concat()

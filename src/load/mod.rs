@@ -3,6 +3,7 @@
 mod argument;
 mod editing;
 mod file;
+mod flat;
 mod format;
 mod git;
 mod overlay;
@@ -29,7 +30,7 @@ use file::{File, files_below};
 pub use format::Format;
 use parents::{Directory, Parents};
 use place::{Identity, Place};
-pub use tables::TableFile;
+pub use tables::{TableFile, TableFiles};
 
 /// A document, by the index of its file and its position there.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -87,15 +88,15 @@ impl Library {
             return None;
         };
         let count = self.diagram_count(&old).filter(|&count| count > 1)?;
-        if new.path.file_name() != old.path.file_name() && self.diagram_count(&new)? == 1 {
+        if new.path.extension() != old.path.extension() && self.diagram_count(&new)? == 1 {
             return None;
         }
         Some((1..=count).map(|number| arguments.map(|argument| format!("{argument}#{number}"))).collect())
     }
 
     fn diagram_count(&mut self, place: &Place) -> Option<usize> {
-        // A DOT file holds one machine, and may be too large to be read as a spec.
-        if Format::from_extension(&place.path) == Some(Format::Dot) {
+        // These number nothing, and are better read as tables if they are large.
+        if matches!(Format::from_extension(&place.path), Some(Format::Dot | Format::Yaml | Format::Kiss2)) {
             return None;
         }
         let file = self.open(place);
@@ -147,6 +148,11 @@ impl Library {
     /// The warnings since the last call: files that were skipped, and encodings that were guessed.
     pub fn take_notes(&mut self) -> Vec<Diagnostic> {
         std::mem::take(&mut self.notes)
+    }
+
+    /// Adds to the warnings that are yet to be taken.
+    pub fn keep_notes(&mut self, notes: impl Iterator<Item = Diagnostic>) {
+        self.notes.extend(notes);
     }
 
     /// The documents that one argument stands for.
@@ -210,19 +216,22 @@ impl Library {
 
     /// The index of a file, which is read if this is its first use.
     fn open(&mut self, path: &Place) -> usize {
-        *self.file_indices.entry(path.identity()).or_insert_with_key(|identity| {
-            let (index, file) =
-                (self.files.len(), File::read(path, self.unsaved.get(identity), self.reading));
-            let mut names = Directory::default();
-            for (position, parsed) in file.parsed().iter().enumerate() {
-                if let Some(name) = &parsed.name {
-                    names.entry(name.clone()).or_default().push(DocumentId { file: index, position });
-                }
+        let identity = path.identity();
+        let known = self.file_indices.get(&identity).copied();
+        known.unwrap_or_else(|| self.add(File::read(path, self.unsaved.get(&identity), self.reading)))
+    }
+
+    fn add(&mut self, file: File) -> usize {
+        let (index, mut names) = (self.files.len(), Directory::default());
+        for (position, parsed) in file.parsed().iter().enumerate() {
+            if let Some(name) = &parsed.name {
+                names.entry(name.clone()).or_default().push(DocumentId { file: index, position });
             }
-            self.files.push(file);
-            self.names.push(names);
-            index
-        })
+        }
+        self.file_indices.insert(file.place.identity(), index);
+        self.files.push(file);
+        self.names.push(names);
+        index
     }
 
     fn named(&self, file: usize, name: &str) -> &[DocumentId] {

@@ -50,6 +50,32 @@ pub struct Declarations {
     pub decreases: Vec<Text>,
 }
 
+impl Declarations {
+    /// Whether it declares nothing but inputs and outputs.
+    pub fn are_only_messages(&self) -> bool {
+        let Declarations {
+            types,
+            functions,
+            open,
+            define,
+            assume,
+            attributes,
+            invariants,
+            lemmas,
+            init,
+            transient,
+            decreases,
+            inputs: _,
+            outputs: _,
+            messages_are_bits: _,
+        } = self;
+        [types, functions, open, define, assume, attributes, invariants, lemmas]
+            .iter()
+            .all(|own| own.is_empty())
+            && [init, transient, decreases].iter().all(|own| own.is_empty())
+    }
+}
+
 /// The part in which machines and features differ.
 #[derive(Clone, Debug)]
 pub enum Body {

@@ -8,8 +8,9 @@ use super::generate::Dice;
 use crate::model::{Name, Spec};
 use crate::verify::{self, Options, Thresholds, Verdict};
 
-const LOW: Thresholds = Thresholds { crowd: 3, large_set: 3, ancestors: 1 };
-const NEVER: Thresholds = Thresholds { crowd: usize::MAX, large_set: usize::MAX, ancestors: usize::MAX };
+const LOW: Thresholds = Thresholds { crowd: 3, large_set: 3, ancestors: 1, rows: 0 };
+const NEVER: Thresholds =
+    Thresholds { crowd: usize::MAX, large_set: usize::MAX, ancestors: usize::MAX, rows: usize::MAX };
 
 const BASE: &str = "machine: base
 functions: {K: Bool, L: Bool}

@@ -1,12 +1,13 @@
-//! Two DOT files get the same answer from their tables as from their typed machines.
+//! Two Mealy machines get the same answer from their tables as from their typed machines.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 
 use fastrand::Rng;
 
 use super::campaign::setting;
 use crate::load::Library;
+use crate::model::joined;
 use crate::render::text::{self, Question};
 use crate::verify::{self, Options, Outcome};
 
@@ -75,6 +76,24 @@ impl Mealy {
         });
         format!("digraph {{\n{}}}\n", edges.chain(starts).collect::<String>())
     }
+
+    /// With two bits for each input, and `x` and `y` as the values of one output.
+    fn yaml(&self, prefix: &str) -> String {
+        let states = self.rows.iter().flat_map(|row| [row[0], row[3]]).chain(self.initial.clone());
+        let names =
+            |states: BTreeSet<usize>| joined(states.iter().map(|state| format!("{prefix}{state}")), ", ");
+        let rows = self.rows.iter().map(|&[from, input, output, to]| {
+            let (high, low, emit) =
+                (input > 1, input == 1, [", emit: o(true)", "", ", emit: o(false)"][output]);
+            format!("  {{from: {prefix}{from}, on: 'i({high}, {low})'{emit}, to: {prefix}{to}}},\n")
+        });
+        format!(
+            "machine: m\ninputs: i(Bool, Bool)\noutputs: o(Bool)\nstates: [{}]\ninitial: [{}]\ntransitions: [\n{} ]\n",
+            names(states.collect()),
+            names(self.initial.iter().copied().collect()),
+            rows.collect::<String>()
+        )
+    }
 }
 
 /// The verdict, its reason, the numbers of runs and of inputs, and the warnings.
@@ -89,7 +108,7 @@ fn gist(outcome: &Outcome) -> String {
 #[test]
 fn tables_and_typed_machines_agree() {
     let folder = tempfile::tempdir().unwrap();
-    let paths = ["one.dot", "other.dot"].map(|name| folder.path().join(name).display().to_string());
+
     let seeds = setting("HONE_CASES").unwrap_or(SEEDS);
     let mut seen: BTreeMap<&str, u64> = BTreeMap::new();
     for seed in 0..seeds {
@@ -97,7 +116,11 @@ fn tables_and_typed_machines_agree() {
         let original = Mealy::random(rng);
         let mut machines = [original.variant(rng), original];
         rng.shuffle(&mut machines);
-        let texts = [machines[0].dot("s"), machines[1].dot(if rng.bool() { "s" } else { "a_longer_name" })];
+        let (extension, write): (_, fn(&Mealy, &str) -> String) =
+            if seed % 3 == 0 { ("yaml", Mealy::yaml) } else { ("dot", Mealy::dot) };
+        let paths = ["one", "other"].map(|name| format!("{}/{name}.{extension}", folder.path().display()));
+        let texts =
+            [write(&machines[0], "s"), write(&machines[1], if rng.bool() { "s" } else { "a_longer_name" })];
         paths.iter().zip(&texts).for_each(|(path, text)| fs::write(path, text).unwrap());
         let options = Options { common_inputs: rng.u32(0..4) == 0, ..Options::default() };
         let context = format!("seed {seed}, {options:?}\n{}{}", texts[0], texts[1]);
@@ -105,7 +128,7 @@ fn tables_and_typed_machines_agree() {
         let mut library = Library::new();
         let [concrete, abstract_] = paths.each_ref().map(|path| library.spec(path).unwrap());
         let expected = verify::refines(&concrete, &abstract_, &options).unwrap();
-        let [concrete, abstract_] = library.tables([&paths[0], &paths[1]]).unwrap().map(Result::unwrap);
+        let [concrete, abstract_] = library.tables([&paths[0], &paths[1]], 0).unwrap().map(Result::unwrap);
         let found = verify::refines_by_tables(&concrete, &abstract_, false, &options).unwrap();
 
         let shown = text::results(std::slice::from_ref(&expected), Question::Refines, false);

@@ -26,7 +26,7 @@ mod task;
 mod verdict;
 
 pub use allows::{Allowance, allows};
-pub use by_tables::{refines_by_tables, takes_tables};
+pub use by_tables::{refines_by_tables, tables};
 pub use check::{check, refines, refines_all};
 pub use conflicts::{conflicts, merge};
 pub use counterexample::*;

@@ -25,10 +25,12 @@ pub struct Thresholds {
     pub large_set: usize,
     /// A feature with so many ancestors gets the cheap proofs first, and a search for its own dead transitions alone.
     pub ancestors: usize,
+    /// A Mealy machine in YAML or KISS2 with so many transitions is compared as a table.
+    pub rows: usize,
 }
 
 impl Default for Thresholds {
     fn default() -> Thresholds {
-        Thresholds { crowd: 10, large_set: 9, ancestors: 12 }
+        Thresholds { crowd: 10, large_set: 9, ancestors: 12, rows: 1000 }
     }
 }

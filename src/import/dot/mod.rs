@@ -14,8 +14,8 @@ use std::sync::Arc;
 use self::diagram::Graph;
 use self::lexer::{Kind, Lexer};
 use self::parser::Batch;
+
 pub use self::reader::table;
-pub use self::table::Table;
 use super::{Imported, Reading};
 use crate::syntax::{Diagnostic, Source};
 

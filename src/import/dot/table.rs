@@ -48,28 +48,12 @@ impl Mealy for Table {
     fn rows(&self) -> &[Row] {
         &self.rows
     }
-}
 
-impl Table {
-    /// The name of an input.
-    pub fn input_name(&self, input: u32) -> &str {
-        self.inputs.get_index(input as usize).map_or("", |(name, _)| name)
+    fn span_of(&self, row: &Row) -> Span {
+        self.span(&row.place)
     }
 
-    /// These bytes of its file.
-    pub fn span(&self, place: &Range<u32>) -> Span {
-        span(&self.source, place.start as usize..place.end as usize)
-    }
-
-    /// The whole machine.
-    pub fn document(&self) -> Document {
-        let states: Vec<u32> = (0..self.states.len() as u32).collect();
-        self.part(&states, &self.rows.iter().collect::<Vec<_>>())
-    }
-
-    /// The machine with all its messages, but only these states and rows, in this order.
-    /// The states include the initial ones, and both ends of each row.
-    pub fn part(&self, states: &[u32], rows: &[&Row]) -> Document {
+    fn part(&self, states: &[u32], rows: &[&Row]) -> Document {
         let named = |&state: &u32| {
             (state, name(&self.state_name(state), &span(&self.source, self.states[state as usize].range())))
         };
@@ -92,5 +76,18 @@ impl Table {
         };
         let (inputs, outputs) = (declared(&self.inputs), declared(&self.outputs));
         document(&self.source, Declarations { inputs, outputs, ..Declarations::default() }, diagram)
+    }
+}
+
+impl Table {
+    /// These bytes of its file.
+    pub fn span(&self, place: &Range<u32>) -> Span {
+        span(&self.source, place.start as usize..place.end as usize)
+    }
+
+    /// The whole machine.
+    pub fn document(&self) -> Document {
+        let states: Vec<u32> = (0..self.states.len() as u32).collect();
+        self.part(&states, &self.rows.iter().collect::<Vec<_>>())
     }
 }
