@@ -1,5 +1,6 @@
 //! The interpreter and the Z3 encoding, with the simplifier before it, agree on every operator.
 
+mod equivalence;
 mod terms;
 
 use num_bigint::BigInt;
