@@ -9,9 +9,11 @@ from pathlib import Path
 from random import Random
 
 import chain
+import families
 import features
 import mealy
 from bench import Bench, Results, compare, duration, faster, judge
+from measure import Measurement
 from tools import PROJECT
 
 
@@ -85,7 +87,7 @@ def generated(bench: Bench) -> None:
         write_variants(mealy.generated(states, random), folder, random)
 
     before: Results = {}
-    for states in (size for size in (10**4, 10**5, 10**6) if size <= bench.most_states):
+    for states in (size for size in (20_000, 10**5, 10**6) if size <= bench.most_states):
         folder = bench.inputs(f"generated-{states}", partial(write, states))
         for variant, title in (("same", "an equivalent pair"), ("faulty", "one deep fault")):
             results = deterministic(bench, f"{states:,} states: {title}", folder, variant, "--both")
@@ -166,6 +168,48 @@ def steps(bench: Bench) -> None:
     compare("growth of the time", times[1], times[0], most=15)
 
 
+def of_family(
+    bench: Bench, name: str, text: Callable[[Random], str], command: str = "check", *, holds: bool = True
+) -> Measurement | None:
+    """hone's figures on one generated file."""
+    folder = bench.inputs(name, lambda folder, random: (folder / "spec.yaml").write_text(text(random)))
+    return bench.ask(f"{command} {name}", [bench.tools.hone(command, folder)], holds=holds).get("hone")
+
+
+def within(seconds: float, own: Measurement | None) -> Measurement | None:
+    """Prints a time beside its target."""
+    if own:
+        judge("seconds", own.seconds, most=seconds)
+    return own
+
+
+def growing(bench: Bench) -> None:
+    """Machines that grow in their states, their attributes, their ancestors, or the depth of their fault."""
+    for family, size in ((families.workflow, 200), (families.line, 100)):
+        few, many = (of_family(bench, f"{family.__name__}-{n}", partial(family, n)) for n in (size, 10 * size))
+        compare("growth of the time", many, within(1, few), most=15)
+    within(0.3, of_family(bench, "shallow-fault", partial(families.workflow, 50, fault=True), holds=False))
+    for size, seconds in ((50, 1), (500, 20)):
+        within(seconds, of_family(bench, f"renamed-{size}", partial(families.renamed, size)))
+    within(2, of_family(bench, "registers", partial(families.registers, 255), holds=False))
+
+
+def sets(bench: Bench) -> None:
+    """Sets of features that overlap, that have a predicate which none reads, or that are part of a larger set."""
+
+    def slots(declared: str, _random: Random) -> str:
+        chosen = features.features(40, Random(bench.seed), conflict=False)
+        return features.as_yaml(chosen).replace("states:", f"{declared}states:", 1)
+
+    within(10, of_family(bench, "overlapping", partial(families.overlapping, 100), "conflicts", holds=False))
+    plain = of_family(bench, "slots", partial(slots, ""), "conflicts")
+    unused = of_family(bench, "unused-predicate", partial(slots, "open: {Unused: Bool}\n"), "conflicts")
+    compare("times as long as without it", unused, plain, most=2)
+    names = ("executive-floor", "overloaded", "parking", "two-thirds-full")
+    lift = bench.tools.hone("conflicts", *(PROJECT / f"specs/lift/{name}.yaml" for name in names))
+    within(2, bench.ask("conflicts on four features of the lift", [lift], holds=None).get("hone"))
+
+
 def call_processing(bench: Bench) -> None:
     """The whole search, against Z3 on the finished proof."""
     if bench.only_inputs:
@@ -199,6 +243,8 @@ ROWS: dict[str, Callable[[Bench], None]] = {
     "choices": choices,
     "features": many_features,
     "chain": steps,
+    "growing": growing,
+    "sets": sets,
     "call-processing": call_processing,
     "jobs": jobs,
 }

@@ -101,10 +101,15 @@ const WHOLE: Pass = &[Explicit(Scope::LIMIT)];
 /// For unbounded types, in case what is reached is finite.
 const HOPEFUL: Pass = &[Explicit(SHORT_LISTING)];
 
+/// For finite types, in case few configurations can be reached or a counterexample is near.
+const SHALLOW: Pass = &[Explicit(5 * SHORT_LISTING)];
+
 /// The configurations of a listing that is not expected to come to an end.
 pub const SHORT_LISTING: usize = 20_000;
 /// With more values than this for each control state, the solver is likely to be quicker than a listing.
 const SMALL_DATA: u64 = 20_000;
+/// With at most this many arguments and choices for each transition, a short listing is soon over.
+const FEW_BRANCHES: u64 = 16;
 /// The solver's work for the search for a fan, and for dead transitions.
 pub const WORK_FOR_FANS: u64 = 10_000_000;
 pub const WORK_FOR_WARNINGS: u64 = 3_000_000;
@@ -124,6 +129,9 @@ pub fn passes(machines: &[&Machine], engine: Option<Engine>, budget: &Budget) ->
         None if !are_finite && machines.len() > 4 => &[SCREENING, QUICK],
         None if !are_finite => &[SCREENING, QUICK, HOPEFUL, &[SmallWorlds, Novelty]],
         None if machines.iter().all(|machine| has_small_data(machine)) => &[WHOLE, SCREENING, QUICK],
+        None if may_be_listed() && machines.iter().all(|machine| branching(machine) <= FEW_BRANCHES) => {
+            &[SHALLOW, SCREENING, QUICK, WHOLE]
+        }
         None if may_be_listed() => &[SCREENING, QUICK, WHOLE],
         None => &[SCREENING, &[Novelty], QUICK, WHOLE],
     };
@@ -207,6 +215,12 @@ impl Bound {
 }
 
 fn has_small_data(machine: &Machine) -> bool {
+    let data = size_estimate(machine) / machine.states.len().max(1) as u64;
+    data.saturating_mul(branching(machine)) <= SMALL_DATA
+}
+
+/// The most values of the arguments and choices of one transition.
+fn branching(machine: &Machine) -> u64 {
     let branching = |transition: &Transition| {
         let arguments = transition.input.iter().flat_map(|input| &input.arguments);
         let bound =
@@ -216,6 +230,5 @@ fn has_small_data(machine: &Machine) -> bool {
             .map(|var| var.ty.size().unwrap_or(u64::MAX))
             .fold(1, u64::saturating_mul)
     };
-    let data = size_estimate(machine) / machine.states.len().max(1) as u64;
-    data.saturating_mul(machine.transitions.iter().map(branching).max().unwrap_or(1)) <= SMALL_DATA
+    machine.transitions.iter().map(branching).max().unwrap_or(1)
 }

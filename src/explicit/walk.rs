@@ -36,33 +36,39 @@ fn walk(source: &Interpreted, scope: &Scope, meter: &Meter, taken: &mut [bool]) 
     let (interpreter, machine) = (&source.interpreter, source.interpreter.machine);
     let mut inputs = vec![None; taken.len()];
     let mut met: Vec<Vec<Vec<Value>>> = vec![Vec::new(); machine.states.len()];
-    let mut is_novel = |at: &Configuration| {
+    // A configuration is followed if it is the first in its state, or for the attributes whose values are new.
+    let mut novelty = |at: Configuration| {
         let known = &mut met[at.state.index()];
-        let mut is_novel = known.is_empty();
+        let (is_first, mut new) = (known.is_empty(), Vec::new());
         known.resize(at.values.len().max(1), Vec::new());
-        for (values, value) in known.iter_mut().zip(&at.values) {
+        for ((values, value), var) in known.iter_mut().zip(&at.values).zip(&machine.attributes) {
             if values.len() < WIDTH && !values.contains(value) {
                 values.push(value.clone());
-                is_novel = true;
+                new.push(var);
             }
         }
-        is_novel
+        (is_first || !new.is_empty()).then_some((at, (!is_first).then_some(new)))
     };
-    let mut pending: VecDeque<Configuration> = source.starts()?.into_iter().filter(&mut is_novel).collect();
+    let touched = Vec::from_iter(machine.transitions.iter().map(Transition::attributes));
+    let mut pending: VecDeque<_> = source.starts()?.into_iter().filter_map(&mut novelty).collect();
     let mut left = taken.iter().filter(|is_taken| !**is_taken).count();
-    while let Some(at) = pending.pop_front().filter(|_| left > 0) {
+    while let Some((at, new)) = pending.pop_front().filter(|_| left > 0) {
         meter.check_time()?;
         if interpreter.mode(&at)? == Mode::Unspecified {
             continue;
         }
         for &index in interpreter.leaving(at.state) {
+            let stays = machine.transitions[index].targets.iter().all(|(target, _)| *target == at.state);
+            if stays && new.as_ref().is_some_and(|new| !new.iter().any(|var| touched[index].contains(*var))) {
+                continue;
+            }
             let rows = inputs[index]
                 .get_or_insert_with(|| arguments(&machine.transitions[index], scope, interpreter.world()));
             let results = rows.iter().map(|row| source.readings(&at, index, row));
             for readings in results.filter(|found| !found.as_ref().is_ok_and(Vec::is_empty)).take(2) {
                 for outcome in readings?.into_iter().flat_map(|reading| reading.outcomes).flatten() {
                     left -= usize::from(!std::mem::replace(&mut taken[index], true));
-                    pending.extend(Some(outcome.next).filter(&mut is_novel));
+                    pending.extend(novelty(outcome.next));
                 }
             }
         }

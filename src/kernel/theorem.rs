@@ -11,6 +11,7 @@ use super::witness::{Formula, Witness};
 use super::{Lemmas, Obligation, with_solver};
 use crate::answer::{Answer, Budget, Inconclusive};
 use crate::explicit::tables::{self, Moves, Trail};
+use crate::logic::{and, pinned_by, substitute};
 use crate::model::{Assumption, Name, Term};
 use crate::smt::Session;
 
@@ -90,7 +91,11 @@ fn refute_all<'s>(
     for alike in conditions.parts.chunk_by(|part, next| Arc::ptr_eq(&part.assumptions, &next.assumptions)) {
         let solver = session.assuming(&alike[0].assumptions);
         for part in alike {
-            if let Some(query) = part.queries.iter().find(|query| !solver.refute(&query.facts)) {
+            if let Some(query) = part
+                .queries
+                .iter()
+                .find(|query| !is_plainly_false(&query.facts) && !solver.refute(&query.facts))
+            {
                 return Err(format!("the solver does not show that {}", query.promise).into());
             }
             let used = solver.take_used();
@@ -99,6 +104,13 @@ fn refute_all<'s>(
         }
     }
     Ok(())
+}
+
+/// Whether the values that the facts give to variables make them false, as where two guards name different commands.
+fn is_plainly_false(facts: &[Term]) -> bool {
+    let all = and(facts.iter().cloned());
+    let pinned = pinned_by(&all);
+    !pinned.is_empty() && substitute(&all, &pinned).as_bool() == Some(false)
 }
 
 impl<F> Theorem<F> {

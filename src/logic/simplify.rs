@@ -228,3 +228,14 @@ pub fn eq(a: &Term, b: &Term) -> Term {
         _ => b.equals(a),
     }
 }
+
+/// The variables to which `guard` gives one value.
+pub fn pinned_by(guard: &Term) -> Vec<(Var, Term)> {
+    let pin = |part: &Term| {
+        let [a, b] = part.args() else { return None };
+        let is_value = |term: &Term| term.free_vars().is_empty() && term.functions().is_empty();
+        let pin = |(var, value): (&Term, &Term)| Some((var.as_var()?.clone(), value.clone()));
+        [(a, b), (b, a)].into_iter().filter(|(_, value)| part.is(Op::Eq) && is_value(value)).find_map(pin)
+    };
+    conjuncts(guard).iter().filter_map(pin).collect()
+}

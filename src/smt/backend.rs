@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use indexmap::IndexMap;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use z3::ast::{Bool, Dynamic};
 use z3::{SatResult, StatisticsValue};
 
@@ -65,6 +65,8 @@ pub(super) struct Backend {
     encoder: RefCell<Encoder>,
     /// Formulas that stay asserted, each behind its own switch.
     switches: RefCell<IndexMap<Term, Bool>>,
+    /// Whether some facts contradict each other with nothing assumed, where Z3 has said so or found a model.
+    known: RefCell<FxHashMap<Vec<Term>, bool>>,
     is_over: Arc<AtomicBool>,
     queries: Cell<usize>,
     unknowns: Cell<usize>,
@@ -79,6 +81,7 @@ impl Backend {
             circuit: RefCell::default(),
             encoder: RefCell::default(),
             switches: RefCell::default(),
+            known: RefCell::default(),
             is_over,
             queries: Cell::new(0),
             unknowns: Cell::new(0),
@@ -144,6 +147,14 @@ impl Backend {
 
     /// Asks Z3. With `No` come the positions of those `assumed` formulas that it took.
     pub fn run<'a>(&'a self, query: &Query, assumed: &[&Term]) -> Built<(Sat<'a>, Vec<usize>)> {
+        let is_plain = assumed.is_empty() && query.optional.is_empty();
+        if let Some(&is_unsat) = self.known.borrow().get(query.facts)
+            && is_plain
+            && (is_unsat || !query.wants_model)
+        {
+            self.count_query();
+            return Ok((if is_unsat { Sat::No(Vec::new()) } else { Sat::Unknown }, Vec::new()));
+        }
         let mut switches = assumed.iter().map(|fact| self.switch(fact)).collect::<Built<Vec<_>>>()?;
         let mut assertions = self.assertions(query.facts, &[query.about, query.optional].concat())?;
         for fact in query.optional {
@@ -170,9 +181,13 @@ impl Backend {
             .collect();
         let result = z3.check_assumptions(&[switches.clone(), off].concat());
         tracing::trace!(?result, query.wants_model, ?query.effort, "asked Z3");
+        if is_plain && query.about.is_empty() && result != SatResult::Unknown && !self.is_spent() {
+            self.known.borrow_mut().insert(query.facts.to_vec(), result == SatResult::Unsat);
+        }
         let is_wanted = query.wants_model || result != SatResult::Sat;
-        let (mut answer, mut core) =
-            if is_wanted { self.answer(z3, result) } else { (Sat::Unknown, Vec::new()) };
+        let mut answer = if is_wanted { self.answer(z3, result) } else { Sat::Unknown };
+        let has_core = matches!(answer, Sat::No(_)) && !is_plain;
+        let mut core = if has_core { z3.get_unsat_core() } else { Vec::new() };
         z3.pop(1);
         if !is_wanted {
             return Ok((answer, Vec::new()));
@@ -183,7 +198,7 @@ impl Backend {
             let all: Vec<Term> =
                 assumed.iter().copied().chain(query.optional).chain(query.facts).cloned().collect();
             self.assertions(&all, query.about)?.iter().for_each(|assertion| whole.assert(assertion));
-            (answer, core) = (self.answer(&whole, whole.check()).0, switches.clone());
+            (answer, core) = (self.answer(&whole, whole.check()), switches.clone());
             if matches!(answer, Sat::Unknown) && self.patience.get() == Patience::Usual {
                 self.patience.set(Patience::Spent);
             }
@@ -199,17 +214,16 @@ impl Backend {
         Ok((answer, taken))
     }
 
-    fn answer<'a>(&'a self, z3: &z3::Solver, result: SatResult) -> (Sat<'a>, Vec<Bool>) {
+    fn answer<'a>(&'a self, z3: &z3::Solver, result: SatResult) -> Sat<'a> {
         match result {
-            _ if self.is_spent() => (Sat::Unknown, Vec::new()),
-            SatResult::Unsat => (Sat::No(Vec::new()), z3.get_unsat_core()),
-            SatResult::Sat => {
-                let model = z3.get_model().map(|model| Model::Z3(Z3Model::new(model, &self.encoder)));
-                (model.map_or(Sat::Unknown, Sat::Yes), Vec::new())
-            }
+            _ if self.is_spent() => Sat::Unknown,
+            SatResult::Unsat => Sat::No(Vec::new()),
+            SatResult::Sat => z3
+                .get_model()
+                .map_or(Sat::Unknown, |model| Sat::Yes(Model::Z3(Z3Model::new(model, &self.encoder)))),
             SatResult::Unknown => {
                 tracing::debug!(reason = z3.get_reason_unknown(), "the solver gave up");
-                (Sat::Unknown, Vec::new())
+                Sat::Unknown
             }
         }
     }

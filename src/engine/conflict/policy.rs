@@ -26,14 +26,14 @@ struct Plays {
 }
 
 impl ConflictGame<'_> {
-    /// The quickest attempt to win, whatever the open predicates are. Its cost grows slowly with the number of
-    /// machines. It fails with the positions in which keeping them together has no reply.
-    pub fn in_lockstep(&self) -> Result<WinningRegion, Vec<Located>> {
-        let game = self.game(Extent::Lockstep).map_err(|_| Vec::new())?;
-        let plays = self.as_one(&game);
-        let goals = plays.goals.clone();
-        let region = self.region(&game, plays, Stage::Plain).ok_or(goals)?;
-        Ok(WinningRegion { extent: Extent::Lockstep, ..self.won_within(&game, &region) })
+    /// The quickest guess at a win, whatever the open predicates are: the machines are always together. Its
+    /// cost grows slowly with their number. With it come the positions in which that may leave no reply.
+    pub fn in_lockstep(&self) -> Option<(WinningRegion, Vec<Located>)> {
+        let game = self.game(Extent::Lockstep).ok()?;
+        let Plays { system, goals, kept } = self.as_one(&game);
+        let mut region = system.connectivity();
+        kept.into_iter().for_each(|(location, formula)| region.add(location, formula));
+        Some((WinningRegion { extent: Extent::Lockstep, ..self.won_within(&game, &region) }, goals))
     }
 
     /// The win within `region`, whatever the open predicates are.

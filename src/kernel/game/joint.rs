@@ -1,14 +1,14 @@
 //! A conflict as a game: to each input, the system must find a reaction that every machine allows.
 
 use super::arena::{Arena, Player, Position};
-use super::lockstep::{folded, pinned_by, rests_apart, without_gaps};
+use super::lockstep::{folded, rests_apart, without_gaps};
 use super::{DeadEnd, Game, Manner, Move, Reply};
 use crate::answer::Inconclusive;
 use crate::kernel::semantics::alphabet::Alphabet;
 use crate::kernel::semantics::state::{
     Pending, Status, SymbolicConfig, SymbolicEvent, SymbolicSignal, SymbolicState,
 };
-use crate::logic::{and, cases, substitute};
+use crate::logic::{and, cases, pinned_by, substitute};
 use crate::model::{StateId, Term, Var};
 use crate::smt::Solver;
 

@@ -2,8 +2,7 @@
 
 use super::arena::Player;
 use crate::kernel::semantics::state::{Status, SymbolicConfig, SymbolicState, either, shape};
-use crate::logic::{conjuncts, or};
-use crate::model::{Op, Term, Var};
+use crate::logic::or;
 use crate::smt::Solver;
 
 /// The steps of one machine, with those joined that differ only in their values and exclude each other.
@@ -50,15 +49,4 @@ pub fn rests_apart(players: &[&Player], configs: &[SymbolicConfig]) -> bool {
     });
     let Some(last) = resting.next().flatten() else { return false };
     resting.flatten().next().is_some_and(|other| !last.is_within(&other.name) && !other.is_within(&last.name))
-}
-
-/// The variables to which `guard` gives one value.
-pub fn pinned_by(guard: &Term) -> Vec<(Var, Term)> {
-    let pin = |part: &Term| {
-        let [a, b] = part.args() else { return None };
-        let is_value = |term: &Term| term.free_vars().is_empty() && term.functions().is_empty();
-        let pin = |(var, value): (&Term, &Term)| Some((var.as_var()?.clone(), value.clone()));
-        [(a, b), (b, a)].into_iter().filter(|(_, value)| part.is(Op::Eq) && is_value(value)).find_map(pin)
-    };
-    conjuncts(guard).iter().filter_map(pin).collect()
 }

@@ -61,6 +61,30 @@ impl Condition {
 
 /// Those of the feature's own steps, in order.
 pub fn side_conditions(feature: &Feature, parents: &[&Machine], fresh: &Fresh) -> Vec<SideConditions> {
+    steps(feature, parents, fresh, conditions)
+}
+
+/// The same steps, only to be named. They lack their conditions, which are dear to make.
+pub fn outlines(feature: &Feature, parents: &[&Machine]) -> Vec<SideConditions> {
+    steps(feature, parents, &Fresh::default(), |_, _| Vec::new())
+}
+
+fn conditions(step: &Step, change: &Change) -> Vec<Condition> {
+    match change {
+        Change::AddStates { .. } | Change::RemoveInitial => Vec::new(),
+        Change::RemoveStates { before } => remove_states::conditions(step, before),
+        Change::SplitState { before, between_after } => split_state::conditions(step, before, between_after),
+        Change::AddTransitions { after } => add_transitions::conditions(step, after),
+        Change::Narrow { pairs } => narrow::conditions(step, pairs),
+    }
+}
+
+fn steps(
+    feature: &Feature,
+    parents: &[&Machine],
+    fresh: &Fresh,
+    conditions: fn(&Step, &Change) -> Vec<Condition>,
+) -> Vec<SideConditions> {
     let start = &feature.start;
     let old: FxHashSet<&Var> = parents.iter().flat_map(|parent| &parent.attributes).collect();
     let havoc: Vec<Var> = start.attributes.iter().filter(|var| !old.contains(var)).cloned().collect();
@@ -100,24 +124,20 @@ pub fn side_conditions(feature: &Feature, parents: &[&Machine], fresh: &Fresh) -
             parents,
             added: &added,
         };
-        let (rule, machine, conditions) = match &written.change {
-            Change::AddStates { .. } => (1, before, Vec::new()),
-            Change::RemoveStates { before: states } => (2, before, remove_states::conditions(&step, states)),
-            Change::SplitState { before: states, between_after } => {
-                (3, after, split_state::conditions(&step, states, between_after))
-            }
-            Change::AddTransitions { after: transitions } => {
-                (4, before, add_transitions::conditions(&step, transitions))
-            }
-            Change::Narrow { pairs } => (5, before, narrow::conditions(&step, pairs)),
-            Change::RemoveInitial => (6, before, Vec::new()),
+        let (rule, machine) = match &written.change {
+            Change::AddStates { .. } => (1, before),
+            Change::RemoveStates { .. } => (2, before),
+            Change::SplitState { .. } => (3, after),
+            Change::AddTransitions { .. } => (4, before),
+            Change::Narrow { .. } => (5, before),
+            Change::RemoveInitial => (6, before),
         };
         obligations.push(obligation(
             format!("{} {}", written.keyword, joined(&written.subjects, ", ")).trim_end().to_owned(),
             &written.span,
             Some(rule),
             machine,
-            conditions,
+            conditions(&step, &written.change),
         ));
         if let Change::AddStates { after: states } = &written.change {
             added.extend(states.iter().map(|&state| after.state(state).name.clone()));

@@ -22,7 +22,7 @@ pub const MAX_STATES: usize = 1_000_000;
 /// The longest line of ancestors.
 pub const MAX_GENERATIONS: usize = 2_000;
 /// The states and transitions of the machines after each step, summed over a line of features.
-const MAX_STAGED: usize = 4_500_000;
+const MAX_STAGED: usize = 5_000_000;
 /// The guards that the `else`s or the `prefer` of one machine or step negate.
 const MAX_NEGATED_GUARDS: usize = 1_000_000;
 

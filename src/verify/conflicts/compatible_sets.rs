@@ -1,5 +1,6 @@
 //! Large sets of features that are quickly shown to fit, which settles the game for all their parts.
 
+use std::iter::successors;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -43,7 +44,11 @@ pub fn find(all: &[Member], options: &Options) -> Vec<CompatibleSet> {
     let mut members: Vec<usize> = (0..all.len()).filter(|&at| may_solve && is_plain(&all[at])).collect();
     let mut left_out: Vec<(usize, Vec<usize>)> = Vec::new();
     let first = loop {
-        match attempt(&members, all, options) {
+        // Where many features clash, the whole game is far dearer than a small part that shows as much.
+        let sizes = successors(Some(options.thresholds.crowd), |size| Some(4 * size));
+        let mut parts = sizes.take_while(|size| 3 * size <= members.len()).map(|size| &members[..size]);
+        let probed = parts.try_for_each(|part| attempt(part, all, options).map(drop));
+        match probed.and_then(|()| attempt(&members, all, options)) {
             Ok(crowd) => break crowd,
             Err(mut rivals) => {
                 let Some(last) = rivals.pop().filter(|_| left_out.len() < MOST_LEFT_OUT) else {
@@ -73,9 +78,10 @@ fn attempt(members: &[usize], all: &[Member], options: &Options) -> Result<Compa
     let attempt = |game: &ConflictGame| {
         let suspects =
             |goals: Vec<Located>| goals.iter().find_map(|(_, goal)| game.suspects(goal)).unwrap_or_default();
-        let WinningRegion { assignment, region, extent, .. } = game.in_lockstep().map_err(suspects)?;
+        let (WinningRegion { assignment, region, extent, .. }, goals) =
+            game.in_lockstep().ok_or(Vec::new())?;
         let step = (fit.clone(), Witness::Joint { assignment, region: Some(region), extent });
-        prove(vec![step], Judge::Z3(&Lemmas::default()), 0, budget).map_err(|_| Vec::new())
+        prove(vec![step], Judge::Z3(&Lemmas::default()), 0, budget).map_err(|_| suspects(goals))
     };
     let found = play(&fit, Stage::Plain, false, budget, attempt).unwrap_or(Err(Vec::new()));
     found.map(CompatibleSet).map_err(|suspects| suspects.into_iter().map(|at| members[at]).collect())

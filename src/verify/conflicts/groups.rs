@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashSet;
 
 use super::{Plan, parts};
@@ -38,12 +38,27 @@ pub fn pairs(specs: &[Arc<Spec>]) -> (Vec<Arc<Spec>>, Vec<[usize; 2]>) {
     let mut pairs: Vec<[usize; 2]> = independent.iter().filter(are_kin).copied().collect();
     if pairs.is_empty() {
         pairs = independent;
+        if let Some(numbers) = diagram_numbers(specs) {
+            pairs.retain(|&[a, b]| numbers[a] == numbers[b]);
+        }
     }
     let mut taking_part: IndexSet<usize> = pairs.iter().flatten().copied().collect();
     taking_part.sort();
     let renumbered =
         pairs.iter().map(|pair| pair.map(|index| taking_part.get_index_of(&index).unwrap_or(0))).collect();
     (taking_part.iter().map(|&index| specs[index].clone()).collect(), renumbered)
+}
+
+/// The place of each diagram in its file, if the specs are versions of one file: several, with as many each.
+fn diagram_numbers(specs: &[Arc<Spec>]) -> Option<Vec<usize>> {
+    let mut counts: IndexMap<&str, usize> = IndexMap::new();
+    let mut numbers = Vec::new();
+    for machine in specs.iter().map(|spec| &spec.machine) {
+        let count = counts.entry(machine.drawing.as_ref().map(|_| machine.span.file())?).or_default();
+        *count += 1;
+        numbers.push(*count);
+    }
+    (counts.len() > 1 && counts.values().all(|count| *count == counts[0])).then_some(numbers)
 }
 
 /// The verdicts on sets of three or more: the smallest that fail among those whose pairs all fit,

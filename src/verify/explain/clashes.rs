@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::answer::{Answer, Budget, Reason};
 use crate::engine::conflict::{ConflictGame, CounterStrategy, play};
-use crate::engine::schedule::Stage;
+use crate::engine::schedule::{SHORT_LISTING, Stage};
 use crate::explicit::{self, Scope};
 use crate::interp::World;
 use crate::kernel::Obligation;
@@ -55,7 +55,9 @@ pub fn listed(
     {
         return conflict;
     }
-    let listed = explicit::clashes(&machines, scope, budget).unwrap_or_default();
+    // Those of a larger set are mostly known from its pairs.
+    let limit = if machines.len() > 2 { scope.limit.min(SHORT_LISTING) } else { scope.limit };
+    let listed = explicit::clashes(&machines, &Scope { limit, ..scope.clone() }, budget).unwrap_or_default();
     let transitions = |clash: &explicit::Clash| {
         let specified = clash.demands.iter().enumerate();
         specified.filter_map(|(index, demand)| Some((index, demand.as_ref()?.1))).collect()

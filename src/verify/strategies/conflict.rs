@@ -22,7 +22,8 @@ impl Turn<'_> {
     /// A guess, so its failure says nothing.
     pub(super) fn lockstep(&mut self, index: usize, obligation: &Obligation) -> Attempt {
         if let Some(assignment) = free_choice(obligation)
-            && let Ok(Ok(won)) = play(obligation, Stage::Plain, false, self.budget, |game| game.in_lockstep())
+            && let Ok(Some((won, _))) =
+                play(obligation, Stage::Plain, false, self.budget, |game| game.in_lockstep())
         {
             let _ = self
                 .propose(index, Witness::Joint { assignment, region: Some(won.region), extent: won.extent });

@@ -6,7 +6,7 @@ use crate::engine::faults::{Examination, examining};
 use crate::engine::game::refinement::Comparison;
 use crate::engine::schedule::{Stage, Strategy};
 use crate::kernel::conditions::parent_ends;
-use crate::kernel::rules::side_conditions;
+use crate::kernel::rules::{outlines, side_conditions};
 use crate::kernel::semantics::system::Table;
 use crate::kernel::witness::Witness;
 use crate::kernel::{Demand, Obligation};
@@ -26,7 +26,12 @@ impl Turn<'_> {
     ) -> Attempt {
         let Demand::Refines(Some(spec)) = &obligation.demand else { return Ok(()) };
         let (Some(feature), fresh) = (&spec.feature, Fresh::default()) else { return Ok(()) };
-        let sides = side_conditions(feature, &obligation.machines()[1..], &fresh);
+        let parents = &obligation.machines()[1..];
+        let sides = if stage == Stage::Plain {
+            outlines(feature, parents)
+        } else {
+            side_conditions(feature, parents, &fresh)
+        };
         let show = |side| match stage {
             Stage::Plain => (steps::shown(side, None, Vec::new()), Some(Table::new())),
             _ => steps::by_solver(side, solver, &fresh),
