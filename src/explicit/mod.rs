@@ -3,7 +3,6 @@
 //! It also takes machines with unbounded types, and is then exact if what they reach is finite.
 
 mod alphabet;
-mod arrivals;
 mod assumptions;
 mod cells;
 mod clashes;
@@ -33,14 +32,13 @@ mod tests;
 mod walk;
 mod worlds;
 
-pub use arrivals::{Arrival, arrivals};
 pub use assumptions::assumption_fault;
 pub use clashes::{Clash, clashes};
 pub use closure::{Related, is_closed, related};
 pub use conflict::conflict;
 pub use faults::faults;
 pub use merge::merge;
-pub use reachable::holds_where_reachable;
+pub use reachable::{Arrival, arrivals, holds_where_reachable};
 pub use refines::refines;
 pub use scope::{Scope, is_finite, size_estimate};
 pub use walk::taken_by_walk;
