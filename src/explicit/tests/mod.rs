@@ -18,8 +18,7 @@ fn machines<const N: usize>(text: &str) -> [Arc<Machine>; N] {
 }
 
 fn inputs<'a>(runs: impl IntoIterator<Item = &'a Vec<Event>>) -> usize {
-    let count = |run: &Vec<Event>| run.iter().filter(|event| matches!(event, Event::In(_))).count();
-    runs.into_iter().map(count).max().unwrap()
+    runs.into_iter().map(Event::inputs).max().unwrap()
 }
 
 fn small(machines: &[&Machine]) -> Scope {

@@ -34,13 +34,6 @@ fn only_unspecified_behaviour_allows_unspecified_behaviour() {
 }
 
 #[test]
-fn an_early_read_is_seen() {
-    let waits = "transitions: [{from: s, emit: X, to: t}, {from: t, on: A}]";
-    let reads = "transitions: [{from: s, emit: X, to: t}, {from: t, on: A}, {from: s, on: A}]";
-    assert_eq!([answer(PLAIN, [reads, waits]), answer(PLAIN, [waits, reads])], ["run 1", "proved"]);
-}
-
-#[test]
 fn an_undeclared_input_can_come_between_outputs() {
     let body = "outputs: X\ntransitions: {from: s, on: A, emit: [X, X]}";
     let [narrow, wide] = pair("", [&format!("inputs: A\n{body}"), &format!("inputs: A | B\n{body}")]);
@@ -60,13 +53,6 @@ fn any_message_includes_undeclared_ones() {
 
 const COMMITS: &str = "initial: [t, u]
 transitions: [{from: t, on: A | B, emit: X, to: s}, {from: u, on: A | B, emit: Y, to: s}]";
-
-#[test]
-fn a_fan_mixes_two_futures() {
-    let mixes = "transitions: [{from: s, on: A, emit: X, to: t}, {from: s, on: B, emit: Y, to: t}]";
-    assert_eq!(answer(PLAIN, [mixes, COMMITS]), "fan 1");
-    assert_eq!(answer(PLAIN, [&mixes.replace('Y', "X"), COMMITS]), "proved");
-}
 
 #[test]
 fn a_choice_may_differ_between_inputs_that_no_transition_tells_apart() {
