@@ -132,10 +132,7 @@ fn code_flow<'a>(example: &Counterexample, run: &'a TracedRun, mut place: &'a Sp
         let events = if taken.events.is_empty() { "(silent)".into() } else { joined(&taken.events, ", ") };
         steps.push(step(place, format!("{lead}{events}"), taken.after.as_ref()));
     }
-    let values = example.relevant.iter().filter_map(|(name, arguments)| {
-        guards.supposition(name, arguments, example.world.entry(name, arguments)?.as_ref())
-    });
-    let title = match joined(values, ", ").as_str() {
+    let title = match joined(guards.suppositions(&example.world, &example.relevant), ", ").as_str() {
         "" => "A run".to_owned(),
         values => format!("A run in which {values}"),
     };

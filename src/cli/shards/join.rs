@@ -12,7 +12,7 @@ use crate::cli::report::HtmlReport;
 use crate::cli::session::Session;
 use crate::cli::{Errors, Status, console};
 use crate::load::{Library, Reading};
-use crate::model::{Spec, joined};
+use crate::model::{Name, Spec, joined};
 use crate::render::html;
 use crate::render::html::recorded::Recorded;
 use crate::render::json::read::Record;
@@ -148,7 +148,7 @@ fn alone(gathered: &Gathered, asked: &Asked, report: &HtmlReport) -> Result<Stat
 /// Whether some three features fit in pairs, which leaves open whether they fit together.
 fn has_triangle(fitting: &[&Record]) -> bool {
     let pairs = || fitting.iter().filter_map(|record| record.subjects.first().zip(record.subjects.last()));
-    let mut partners = FxHashMap::<&String, FxHashSet<&String>>::default();
+    let mut partners = FxHashMap::<&Name, FxHashSet<&Name>>::default();
     for (one, other) in pairs().flat_map(|(a, b)| [(a, b), (b, a)]) {
         partners.entry(one).or_default().insert(other);
     }

@@ -1,7 +1,8 @@
 //! Labels: `{pre} input / outputs {post}`.
 
 use super::printable;
-use crate::model::{Input, Kind, Message, Name, Op, Output, Pattern, Term, Transition, Type, joined};
+use crate::model::{Input, Kind, Message, Op, Output, Pattern, Term, Transition, Type, joined};
+use crate::render::any_message;
 use crate::syntax::document::MOMENT;
 
 /// An arrow that a run takes more often shows only its first numbers.
@@ -167,15 +168,9 @@ fn input(input: &Input) -> String {
 }
 
 fn output(output: &Output) -> String {
-    let clause = |word: &str, patterns: &[Name]| match patterns {
-        [] => String::new(),
-        _ => format!(" {word} {}", joined(patterns, " | ")),
-    };
     match output {
         Output::Message(written, arguments) => message(written, arguments),
-        Output::Any(filter) => {
-            format!("_{}{}", clause("matching", &filter.matching), clause("except", &filter.except))
-        }
+        Output::Any(filter) => any_message(filter, str::to_owned),
     }
 }
 

@@ -12,6 +12,7 @@ use rayon::prelude::*;
 
 use super::diagram::{self, Diagram, printable};
 use super::text::page::counted;
+use super::text::tally;
 use crate::model::joined;
 use crate::verify::{Finding, Outcome, Survey, Verdict};
 
@@ -103,14 +104,7 @@ impl Report<'_> {
 fn summary<'a>(outcomes: impl Iterator<Item = &'a Outcome> + Clone) -> Markup {
     let warnings: usize = outcomes.clone().map(|outcome| outcome.warnings.len()).sum();
     html! {
-        @for name in ["proved", "compatible", "refuted", "conflict", "interaction", "unknown"] {
-            @let mut these = outcomes.clone().filter(|outcome| outcome.verdict.name() == name);
-            @if let Some(first) = these.next() {
-                @let (count, is_noun) = (1 + these.count(), matches!(name, "conflict" | "interaction"));
-                @let text = if is_noun { counted(count, name) } else { format!("{count} {name}") };
-                (badge_saying(&first.verdict, &text)) " "
-            }
-        }
+        @for (verdict, text) in tally(outcomes) { (badge_saying(verdict, &text)) " " }
         @if warnings > 0 { span.badge.unknown { (counted(warnings, "warning")) } }
     }
 }

@@ -6,8 +6,7 @@ use maud::{Markup, html};
 
 use super::frames::{Actor, Frame, frames};
 use super::{Report, figure};
-use crate::interp::Value;
-use crate::model::{Machine, Name};
+use crate::model::Machine;
 use crate::render::diagram::{Diagram, printable};
 use crate::render::text::guards::Guards;
 use crate::render::text::run;
@@ -99,11 +98,7 @@ fn runs(
 }
 
 fn suppositions(example: &Counterexample, guards: &Guards) -> Markup {
-    let supposition = |(name, arguments): &(Name, Vec<Value>)| {
-        let value = example.world.functions.get(name)?.get(arguments)?;
-        guards.supposition(name, arguments, value.as_ref())
-    };
-    let values: Vec<String> = example.relevant.iter().filter_map(supposition).collect();
+    let values = guards.suppositions(&example.world, &example.relevant);
     html! {
         @if !values.is_empty() {
             p.suppose { "Suppose that " @for value in values { code { (printable(&value)) } " " } }

@@ -7,8 +7,9 @@ use super::finding::{as_text, failure, lines, prose, proved, remedies};
 use super::{badge, document, matrix, summary};
 use crate::model::joined;
 use crate::render::diagram::printable;
-use crate::render::json::read::{Counterexample, Event, FunctionValue, Record};
-use crate::render::{json, text};
+use crate::render::json::read::Record;
+use crate::render::json::{Counterexample, FunctionValue, WireEvent};
+use crate::render::{application, json, text};
 use crate::syntax::{Source, Span};
 use crate::verify::{Earlier, Outcome, Verdict};
 
@@ -111,15 +112,11 @@ fn result(id: &str, (record, Earlier { outcome, assignment, .. }): &Recorded) ->
 /// The function values that the runs read, and each run with an event on a line.
 fn runs(example: &Counterexample) -> Markup {
     let equation = |name: &str, row: &FunctionValue| {
-        let value = row.value.as_deref().unwrap_or("undefined");
-        match &row.arguments[..] {
-            [] => format!("{name} = {value}"),
-            arguments => format!("{name}({}) = {value}", arguments.join(", ")),
-        }
+        format!("{} = {}", application(name, &row.arguments), row.value.as_deref().unwrap_or("undefined"))
     };
     let rows = example.functions.iter().flat_map(|(name, rows)| rows.iter().map(move |row| (name, row)));
     let values = joined(rows.filter(|(_, row)| row.relevant).map(|(name, row)| equation(name, row)), ", ");
-    let event = |event: &Event| printable(&joined([&event.event].into_iter().chain(&event.message), " "));
+    let event = |event: &WireEvent| printable(&joined([&event.event].into_iter().chain(&event.message), " "));
     html! {
         @if !values.is_empty() { p { "Suppose " code { (printable(&values)) } } }
         @for run in example.runs.iter().filter(|run| !run.is_empty()) {

@@ -3,7 +3,8 @@
 use serde::Serialize;
 
 use super::trace::{Counterexample, Transition};
-use super::{Inconclusive, WireResult, doubt, result, texts};
+use super::{Inconclusive, WireResult, doubt, result};
+use crate::model::Name;
 use crate::render::gap_input;
 use crate::trace::JSON_FORMAT;
 use crate::verify::gaps;
@@ -16,7 +17,7 @@ struct Output {
     complete: Option<bool>,
     deterministic: Option<bool>,
     ready: Option<bool>,
-    open: Vec<String>,
+    open: Vec<Name>,
     obstacle: Option<String>,
     gaps: Vec<Gap>,
 }
@@ -53,7 +54,7 @@ pub fn gaps(gaps: &gaps::Gaps) -> serde_json::Result<String> {
         complete: gaps.is_complete(),
         deterministic: gaps.is_deterministic(),
         ready: gaps.is_ready(),
-        open: texts(&gaps.open),
+        open: gaps.open.clone(),
         obstacle: gaps.obstacle.as_ref().map(|doubt| doubt.obstacle.clone()),
         gaps: gaps.found.iter().map(gap).collect(),
     };

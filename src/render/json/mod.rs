@@ -8,16 +8,17 @@ mod trace;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use self::trace::{Counterexample, Offer};
+use self::trace::Offer;
 use super::definition_head;
 use crate::answer;
-use crate::model::Term;
+use crate::model::{Name, Term};
 use crate::syntax::{Diagnostic, Span};
 use crate::trace::JSON_FORMAT;
 use crate::verify::{self, Engine, Outcome, Verdict};
 
 pub use self::asked::{Asked, Joinable, SourceFile};
 pub use self::gaps::gaps;
+pub use self::trace::{Counterexample, FunctionValue, WireEvent};
 
 #[derive(Serialize)]
 struct Output<'a> {
@@ -33,11 +34,11 @@ struct Output<'a> {
 
 #[derive(Default, Serialize)]
 struct WireResult {
-    subjects: Vec<String>,
+    subjects: Vec<Name>,
     verdict: &'static str,
     #[serde(flatten)]
     place: Option<Place>,
-    assumes: Vec<String>,
+    assumes: Vec<Name>,
     warnings: Vec<Warning>,
     notes: Vec<String>,
     #[serde(flatten)]
@@ -52,7 +53,7 @@ struct WireResult {
     doubt: Option<Inconclusive>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, Deserialize)]
 struct Place {
     file: String,
     line: usize,
@@ -68,35 +69,35 @@ struct Warning {
     counterexample: Option<Counterexample>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, Deserialize)]
 struct Proof {
-    engine: &'static str,
+    engine: Engine,
     steps: Vec<Step>,
     refinements: Vec<Refinement>,
     termination: Vec<String>,
-    invariants: Vec<String>,
+    invariants: Vec<Name>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, Deserialize)]
 struct Step {
     title: String,
     #[serde(flatten)]
     place: Place,
     rule: Option<u8>,
     failed_condition: Option<String>,
-    assumes: Vec<String>,
+    assumes: Vec<Name>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, Deserialize)]
 struct Refinement {
-    parent: String,
+    parent: Name,
     method: String,
     relation: Vec<String>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, Deserialize)]
 struct Compatibility {
-    engine: &'static str,
+    engine: Engine,
     assignment: IndexMap<String, String>,
     /// For each predicate of `assignment`, its key under `define`, which names the parameters.
     assignment_heads: IndexMap<String, String>,
@@ -131,7 +132,7 @@ struct Clash {
     demands: Vec<Offer>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, Deserialize)]
 struct Inconclusive {
     obstacle: String,
     depth: Option<usize>,
@@ -184,21 +185,21 @@ pub fn text(value: &impl Serialize) -> serde_json::Result<String> {
 
 fn result(outcome: &Outcome) -> WireResult {
     let mut result = WireResult {
-        subjects: texts(&outcome.subjects),
+        subjects: outcome.subjects.clone(),
         verdict: outcome.verdict.name(),
         place: Some(Place::from(&outcome.span)),
         warnings: outcome.warnings.iter().map(warning).collect(),
         notes: outcome.notes.clone(),
         refutation: outcome.verdict.refutation().map(refutation),
-        assumes: outcome.verdict.refutation().map(|found| texts(&found.assumes)).unwrap_or_default(),
+        assumes: outcome.verdict.refutation().map(|found| found.assumes.clone()).unwrap_or_default(),
         ..WireResult::default()
     };
     match &outcome.verdict {
         Verdict::Proved(found) => {
-            (result.assumes, result.proof) = (texts(&found.assumes), Some(proof(found)))
+            (result.assumes, result.proof) = (found.assumes.clone(), Some(proof(found)))
         }
         Verdict::Compatible(found) => {
-            (result.assumes, result.compatibility) = (texts(&found.assumes), Some(compatibility(found)));
+            (result.assumes, result.compatibility) = (found.assumes.clone(), Some(compatibility(found)));
         }
         Verdict::Conflict(found) => result.conflict = Some(conflict(found)),
         Verdict::Unknown(found) => result.doubt = Some(doubt(found)),
@@ -207,20 +208,9 @@ fn result(outcome: &Outcome) -> WireResult {
     result
 }
 
-fn texts(items: &[impl ToString]) -> Vec<String> {
-    items.iter().map(ToString::to_string).collect()
-}
-
 impl From<&Span> for Place {
     fn from(span: &Span) -> Place {
         Place { file: span.file().to_owned(), line: span.line() }
-    }
-}
-
-fn engine(engine: Engine) -> &'static str {
-    match engine {
-        Engine::Finite => "finite",
-        Engine::Smt => "smt",
     }
 }
 
@@ -239,26 +229,26 @@ fn proof(proof: &verify::Proof) -> Proof {
         place: Place::from(&step.span),
         rule: step.rule,
         failed_condition: step.failed_condition.clone(),
-        assumes: texts(&step.assumes),
+        assumes: step.assumes.clone(),
     };
     let refinement = |refinement: &verify::RefinementProof| Refinement {
-        parent: refinement.parent.to_string(),
+        parent: refinement.parent.clone(),
         method: refinement.method.clone(),
         relation: refinement.relation.clone(),
     };
     Proof {
-        engine: engine(proof.engine),
+        engine: proof.engine,
         steps: proof.steps.iter().map(step).collect(),
         refinements: proof.refinements.iter().map(refinement).collect(),
         termination: proof.termination.clone(),
-        invariants: texts(&proof.invariants),
+        invariants: proof.invariants.clone(),
     }
 }
 
 fn compatibility(found: &verify::Compatibility) -> Compatibility {
     let (assigned, new) = (&found.assignment, &found.new_predicates);
     Compatibility {
-        engine: engine(found.engine),
+        engine: found.engine,
         assignment: assigned
             .iter()
             .map(|defined| (defined.name.to_string(), defined.body.to_string()))

@@ -1,14 +1,13 @@
 //! Results read back from JSON, as far as a report shows them.
 
-use indexmap::IndexMap;
 use serde::Deserialize;
 
-use super::{Asked, Joinable};
+use super::{Asked, Compatibility, Counterexample, Joinable, Proof, Refinement, Step};
 use crate::answer::{Inconclusive, Reason};
 use crate::kernel::Theorem;
 use crate::model::{Name, quoted};
 use crate::syntax::Span;
-use crate::verify::{self, Earlier, Engine, Outcome, Verdict, WrittenAssignment};
+use crate::verify::{self, Earlier, Outcome, Verdict, WrittenAssignment};
 
 /// The whole output of a command.
 #[derive(Deserialize)]
@@ -20,10 +19,10 @@ pub struct Recording {
 /// One result.
 #[derive(Deserialize)]
 pub struct Record {
-    pub subjects: Vec<String>,
+    pub subjects: Vec<Name>,
     pub file: String,
     pub line: usize,
-    assumes: Vec<String>,
+    assumes: Vec<Name>,
     pub warnings: Vec<Warning>,
     notes: Vec<String>,
     #[serde(flatten)]
@@ -38,7 +37,7 @@ enum Found {
     Compatible(Compatibility),
     Conflict(Failure),
     Interaction(Failure),
-    Unknown(Open),
+    Unknown(super::Inconclusive),
 }
 
 /// Something that does not change the verdict.
@@ -51,33 +50,6 @@ pub struct Warning {
     pub counterexample: Option<Counterexample>,
 }
 
-#[derive(Deserialize)]
-struct Proof {
-    engine: Engine,
-    steps: Vec<Step>,
-    refinements: Vec<verify::RefinementProof>,
-    termination: Vec<String>,
-    invariants: Vec<String>,
-}
-
-#[derive(Deserialize)]
-struct Step {
-    title: String,
-    file: String,
-    line: usize,
-    rule: Option<u8>,
-    failed_condition: Option<String>,
-    assumes: Vec<String>,
-}
-
-#[derive(Deserialize)]
-struct Compatibility {
-    engine: Engine,
-    assignment: IndexMap<String, String>,
-    assignment_heads: IndexMap<String, String>,
-    new_predicates: IndexMap<String, String>,
-}
-
 /// What went wrong.
 #[derive(Deserialize)]
 pub struct Failure {
@@ -86,37 +58,6 @@ pub struct Failure {
     pub when: Option<String>,
     pub counterexample: Option<Counterexample>,
     remedies: Vec<verify::Remedy>,
-}
-
-/// Runs, with the values of the functions.
-#[derive(Deserialize)]
-pub struct Counterexample {
-    pub runs: Vec<Vec<Event>>,
-    pub functions: IndexMap<String, Vec<FunctionValue>>,
-}
-
-/// One event of a run.
-#[derive(Deserialize)]
-pub struct Event {
-    pub event: String,
-    pub message: Option<String>,
-}
-
-/// One entry of a function.
-#[derive(Deserialize)]
-pub struct FunctionValue {
-    pub arguments: Vec<String>,
-    pub value: Option<String>,
-    pub relevant: bool,
-}
-
-#[derive(Deserialize)]
-struct Open {
-    obstacle: String,
-    depth: Option<usize>,
-    obligation: Option<String>,
-    configurations: Vec<super::LabelledConfiguration>,
-    hint: Option<String>,
 }
 
 impl Record {
@@ -151,7 +92,7 @@ impl Record {
         let outcome = Outcome {
             warnings: self.warnings.iter().map(warning).collect(),
             notes: self.notes.clone(),
-            ..Outcome::new(names(&self.subjects), &place(&self.file, self.line), self.verdict(place))
+            ..Outcome::new(self.subjects.clone(), &place(&self.file, self.line), self.verdict(place))
         };
         let has_runs = self.failure().is_some() || self.warnings.iter().any(|w| w.counterexample.is_some());
         let is_asked_again = has_runs && !matches!(self.found, Found::Unknown(_));
@@ -159,7 +100,7 @@ impl Record {
     }
 
     fn verdict(&self, place: &impl Fn(&str, usize) -> Span) -> Verdict {
-        let assumes = names(&self.assumes);
+        let assumes = self.assumes.clone();
         let refutation = |failure: &Failure| verify::Refutation {
             reason: failure.reason,
             message: failure.message.clone(),
@@ -170,19 +111,24 @@ impl Record {
         };
         let step = |step: &Step| verify::StepProof {
             title: step.title.clone(),
-            span: place(&step.file, step.line),
+            span: place(&step.place.file, step.place.line),
             rule: step.rule,
             failed_condition: step.failed_condition.clone(),
-            assumes: names(&step.assumes),
+            assumes: step.assumes.clone(),
+        };
+        let refinement = |refinement: &Refinement| verify::RefinementProof {
+            parent: refinement.parent.clone(),
+            method: refinement.method.clone(),
+            relation: refinement.relation.clone(),
         };
         match &self.found {
             Found::Proved(proof) => Verdict::Proved(verify::Proof {
                 engine: proof.engine,
                 assumes,
                 steps: proof.steps.iter().map(step).collect(),
-                refinements: proof.refinements.clone(),
+                refinements: proof.refinements.iter().map(refinement).collect(),
                 termination: proof.termination.clone(),
-                invariants: names(&proof.invariants),
+                invariants: proof.invariants.clone(),
                 theorem: Theorem::recorded(),
             }),
             Found::Compatible(fit) => Verdict::Compatible(verify::Compatibility {
@@ -216,8 +162,4 @@ impl Record {
         let define = fit.assignment.iter().map(|(name, body)| (head(name), body.clone()));
         WrittenAssignment { open: open.collect(), define: define.collect() }
     }
-}
-
-fn names(texts: &[String]) -> Vec<Name> {
-    texts.iter().map(|text| text.as_str().into()).collect()
 }

@@ -3,38 +3,43 @@
 //! A value is a string, in the form in which runs show it.
 
 use indexmap::IndexMap;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::Place;
 use crate::interp::{Event, Value};
 use crate::verify;
 
-/// Runs, with the values of the functions.
-#[derive(Serialize)]
+/// Runs, with the values of the functions. A report reads back only what it shows.
+#[derive(Serialize, Deserialize)]
 pub struct Counterexample {
-    runs: Vec<Vec<WireEvent>>,
+    pub runs: Vec<Vec<WireEvent>>,
+    #[serde(skip_deserializing)]
     sizes: IndexMap<String, u32>,
-    functions: IndexMap<String, Vec<FunctionValue>>,
+    pub functions: IndexMap<String, Vec<FunctionValue>>,
     /// For each run, how the machine made it.
+    #[serde(skip_deserializing)]
     paths: Vec<Path>,
+    #[serde(skip_deserializing)]
     instead: Vec<Offer>,
 }
 
-#[derive(Serialize)]
-struct WireEvent {
-    event: &'static str,
+/// One event of a run.
+#[derive(Serialize, Deserialize)]
+pub struct WireEvent {
+    pub event: String,
     #[serde(skip_serializing_if = "Option::is_none")]
-    message: Option<String>,
+    pub message: Option<String>,
     /// The start of `message`. It tells a message named `a(b)` from `a` with the argument `b`.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none", skip_deserializing)]
     name: Option<String>,
 }
 
-#[derive(Serialize)]
-struct FunctionValue {
-    arguments: Vec<String>,
-    value: Option<String>,
-    relevant: bool,
+/// One entry of a function.
+#[derive(Serialize, Deserialize)]
+pub struct FunctionValue {
+    pub arguments: Vec<String>,
+    pub value: Option<String>,
+    pub relevant: bool,
 }
 
 #[derive(Serialize)]
@@ -105,7 +110,7 @@ impl From<&Event> for WireEvent {
             Event::Unspecified => ("unspecified", None),
         };
         let (message, name) = signal.map(|signal| (signal.to_string(), signal.name.to_string())).unzip();
-        WireEvent { event, message, name }
+        WireEvent { event: event.into(), message, name }
     }
 }
 

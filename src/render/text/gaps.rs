@@ -117,10 +117,7 @@ fn brief_run(page: &mut Page, example: &Counterexample, cause: Cause) {
         });
     let inputs = joined(inputs, ", ");
     row("run", if inputs.is_empty() && cause != Cause::Start { "no input".into() } else { inputs });
-    let values = example.relevant.iter().filter_map(|(name, arguments)| {
-        guards.supposition(name, arguments, example.world.entry(name, arguments)?.as_ref())
-    });
-    row("with", joined(values, ", "));
+    row("with", joined(guards.suppositions(&example.world, &example.relevant), ", "));
     if let [one, other] = example.runs.as_slice() {
         row("either", ending(one, other));
         row("or", ending(other, one));

@@ -79,8 +79,16 @@ impl Guards {
         spelled
     }
 
+    /// How to state the `relevant` values of the functions, less the guards.
+    pub fn suppositions(&self, world: &World, relevant: &[(Name, Vec<Value>)]) -> Vec<String> {
+        let state = |(name, arguments): &(Name, Vec<Value>)| {
+            self.supposition(name, arguments, world.entry(name, arguments)?.as_ref())
+        };
+        relevant.iter().filter_map(state).collect()
+    }
+
     /// How to state one value of a function. `None` for a guard, which is shown with its input.
-    pub fn supposition(&self, name: &str, arguments: &[Value], value: Option<&Value>) -> Option<String> {
+    fn supposition(&self, name: &str, arguments: &[Value], value: Option<&Value>) -> Option<String> {
         match (&self.0, arguments, value) {
             (Some(_), [moment], _) if is_moment(moment) => None,
             (Some(_), [], Some(moment)) if is_moment(moment) => Some(self.at(&moment.to_string()))

@@ -3,9 +3,9 @@
 use super::doubt;
 use super::guards::Guards;
 use super::page::{BAD, FAINT, GOOD, Line, Page, UNSURE, counted};
-use super::run::{RunTable, offers, pointer};
+use super::run::{RunTable, offers, pointer, suppose};
 use crate::interp::Event;
-use crate::trace::{Elements, Logged, Trace};
+use crate::trace::{Logged, Trace};
 use crate::verify::{Course, Judgement, Offer, TracedRun};
 
 /// Of a longer run, only the end is shown.
@@ -85,8 +85,10 @@ impl Account<'_> {
     }
 
     /// Adds the function values that the run reads, and gives the rows of the run.
-    fn rows(&mut self, course: &Course) -> Vec<Vec<Line>> {
-        let (guards, run) = (suppositions(self.page, course, &self.trace.elements), &course.run);
+    fn rows(&mut self, Course { world, relevant, run, .. }: &Course) -> Vec<Vec<Line>> {
+        let guards = Guards::among(world, relevant.iter().map(|(name, arguments)| (name, arguments)));
+        let values = guards.suppositions(world, relevant).into_iter().take(MOST_ROWS);
+        suppose(self.page, 1, values.map(|value| self.trace.elements.named(&value)).collect());
         self.page.gap();
         let hidden = if run.steps.len() > MOST_ROWS { run.steps.len() - ROWS_OF_LONG_RUN } else { 0 };
         let mut table = RunTable::default();
@@ -116,20 +118,4 @@ impl Account<'_> {
         let text = format!(": {} is unspecified {when}. From there on it allows anything.", self.machine);
         self.page.line(1, Line::styled(UNSURE, "note").plain(text));
     }
-}
-
-/// Adds the function values that were read, but for the guards of a diagram, which it returns.
-fn suppositions(page: &mut Page, Course { world, relevant, .. }: &Course, elements: &Elements) -> Guards {
-    let guards = Guards::among(world, relevant.iter().map(|(name, arguments)| (name, arguments)));
-    let values = relevant.iter().filter_map(|(name, arguments)| {
-        guards.supposition(name, arguments, world.entry(name, arguments)?.as_ref())
-    });
-    for (index, value) in values.take(MOST_ROWS).enumerate() {
-        if index == 0 {
-            page.gap();
-            page.line(1, "Suppose that:");
-        }
-        page.line(2, elements.named(&value));
-    }
-    guards
 }

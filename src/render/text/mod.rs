@@ -11,8 +11,6 @@ pub mod run;
 #[cfg(test)]
 mod tests;
 
-use indexmap::IndexMap;
-
 pub use self::gaps::gaps;
 pub use self::inputs::specified_input;
 pub use self::log::judgements;
@@ -65,17 +63,23 @@ pub fn title(outcome: &Outcome, question: Question) -> String {
     page.finish().trim_end().to_owned()
 }
 
-fn summary(outcomes: &[Outcome]) -> Line {
-    let mut counts = IndexMap::new();
-    for Outcome { verdict, .. } in outcomes {
-        counts.entry(verdict.name()).or_insert((outcome::style(verdict), 0)).1 += 1;
-    }
-    let mut parts = Vec::new();
-    for name in ["proved", "compatible", "refuted", "conflict", "interaction", "unknown"] {
+/// Each kind of verdict that occurs, with its count in words, such as `3 proved` or `2 conflicts`.
+pub fn tally<'a>(outcomes: impl Iterator<Item = &'a Outcome> + Clone) -> Vec<(&'a Verdict, String)> {
+    let count = |name| {
+        let mut these = outcomes.clone().map(|outcome| &outcome.verdict).filter(|own| own.name() == name);
+        let (first, count) = (these.next()?, 1 + these.count());
         let is_noun = matches!(name, "conflict" | "interaction");
-        let text = |count| if is_noun { counted(count, name) } else { format!("{count} {name}") };
-        parts.extend(counts.get(name).map(|&(style, count)| (style, text(count))));
-    }
+        Some((first, if is_noun { counted(count, name) } else { format!("{count} {name}") }))
+    };
+    ["proved", "compatible", "refuted", "conflict", "interaction", "unknown"]
+        .into_iter()
+        .filter_map(count)
+        .collect()
+}
+
+fn summary(outcomes: &[Outcome]) -> Line {
+    let counts = tally(outcomes.iter()).into_iter();
+    let mut parts = Vec::from_iter(counts.map(|(verdict, text)| (outcome::style(verdict), text)));
     let warnings = outcomes.iter().map(|outcome| outcome.warnings.len()).sum();
     parts.extend((warnings > 0).then(|| (UNSURE, counted(warnings, "warning"))));
     let lines = parts.into_iter().fold(None, |line: Option<Line>, (style, text)| {

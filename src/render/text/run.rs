@@ -103,20 +103,19 @@ pub fn guards(example: &Counterexample) -> Guards {
     Guards::among(&example.world, example.relevant.iter().map(|(name, arguments)| (name, arguments)))
 }
 
+/// Lists the values of functions under a heading, if there are any.
+pub fn suppose(page: &mut Page, indent: usize, values: Vec<String>) {
+    if !values.is_empty() {
+        page.gap();
+        page.line(indent, "Suppose that:");
+    }
+    values.into_iter().for_each(|value| page.line(indent + 1, value));
+}
+
 /// The function values that matter, and the runs. `mark` is what to say of the last event of each run.
 pub fn counterexample(page: &mut Page, indent: usize, example: &Counterexample, mark: Option<&str>) {
     let guards = &guards(example);
-    let values = example.relevant.iter().filter_map(|(name, arguments)| {
-        let value = example.world.functions.get(name)?.get(arguments)?;
-        guards.supposition(name, arguments, value.as_ref())
-    });
-    for (index, value) in values.enumerate() {
-        if index == 0 {
-            page.gap();
-            page.line(indent, "Suppose that:");
-        }
-        page.line(indent + 1, value);
-    }
+    suppose(page, indent, guards.suppositions(&example.world, &example.relevant));
     let inputs = counted(example.inputs(), "input");
     match example.runs.as_slice() {
         [] => {}

@@ -11,14 +11,7 @@ fn span() -> Span {
 }
 
 fn outcome(subjects: [&str; 2], verdict: Verdict) -> Outcome {
-    Outcome {
-        subjects: subjects.map(Into::into).into(),
-        span: span(),
-        verdict,
-        warnings: Vec::new(),
-        unguarded: Vec::new(),
-        notes: Vec::new(),
-    }
+    Outcome::new(subjects.map(Into::into).into(), &span(), verdict)
 }
 
 fn conflict() -> Verdict {

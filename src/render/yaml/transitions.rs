@@ -7,7 +7,8 @@ use rustc_hash::FxHashSet;
 
 use super::names::{Names, Scope};
 use super::{applied, formula, plain_name};
-use crate::model::{Machine, Name, NameFilter, Output, Pattern, StateId, Term, Transition, joined};
+use crate::model::{Machine, Name, Output, Pattern, StateId, Term, Transition, joined};
+use crate::render::any_message;
 use crate::syntax::Diagnostic;
 use crate::syntax::write_yaml::{entry, list, scalar};
 
@@ -93,13 +94,7 @@ fn output(output: &Output, names: &Names, scope: &mut Scope) -> Result<String, D
                 arguments.iter().map(argument).collect::<Result<Vec<_>, Diagnostic>>()?,
             ))
         }
-        Output::Any(NameFilter { matching, except }) => {
-            let clause = |word: &str, patterns: &[Name]| match patterns {
-                [] => String::new(),
-                _ => format!(" {word} {}", joined(patterns.iter().map(|written| pattern(written)), " | ")),
-            };
-            Ok(format!("_{}{}", clause("matching", matching), clause("except", except)))
-        }
+        Output::Any(filter) => Ok(any_message(filter, pattern)),
     }
 }
 
