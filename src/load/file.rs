@@ -37,7 +37,7 @@ impl File {
         let mut notes = Vec::new();
         let decoded = match unsaved {
             Some(text) => decode(&place.to_string(), text.as_bytes(), &mut notes),
-            None => source(place, &mut notes),
+            None => place.source(MAX_FILE_BYTES, &mut notes),
         };
         let sources = RefCell::new(Vec::from_iter(decoded.clone()));
         let format = decoded.map(|source| (source.clone(), Format::of(&source)));
@@ -46,7 +46,7 @@ impl File {
             let found = included.borrow().get(&includer.path).unwrap_or(place).folder().join(name);
             included.borrow_mut().insert(found.to_string(), found.clone());
             let keep = |source: &Arc<Source>| sources.borrow_mut().push(source.clone());
-            let read = found.is_file().then(|| source(&found, &mut Vec::new()).inspect(keep));
+            let read = found.is_file().then(|| found.source(MAX_FILE_BYTES, &mut Vec::new()).inspect(keep));
             read.or_else(|| lost_in_revision(&found, name).map(Err))
         };
         let contents =
@@ -92,14 +92,11 @@ impl File {
     }
 }
 
-fn source(place: &Place, notes: &mut Vec<Diagnostic>) -> Result<Arc<Source>, Diagnostic> {
-    place.source(MAX_FILE_BYTES, notes)
-}
-
 /// The error for an included file that a revision lacks, if the file on disk is a part of the machine.
 /// Without that part the old machine would promise less than it did, and any edit to it would be proved.
 fn lost_in_revision(included: &Place, name: &str) -> Option<Diagnostic> {
-    let read = |path: &Path| path.is_file().then(|| source(&Place::on_disk(path), &mut Vec::new()));
+    let read =
+        |path: &Path| path.is_file().then(|| Place::on_disk(path).source(MAX_FILE_BYTES, &mut Vec::new()));
     let beside = |includer: &Source, name: &str| read(&Path::new(&includer.path).with_file_name(name));
     let revision = included.revision.as_ref()?;
     let on_disk = read(&revision.on_disk(&included.path))?;

@@ -17,7 +17,7 @@ mod total;
 pub use bounds::{literals_of, within};
 pub use collections::{as_prefix_test, starts_with};
 pub use defined::defined;
-pub use functions::{acyclic_axioms, universe};
+pub use functions::{acyclic_axioms, elements, universe};
 pub use linear::Linear;
 pub use readable::readable;
 pub use simplify::*;

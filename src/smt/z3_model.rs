@@ -10,7 +10,7 @@ use z3::quantifier_elimination::QuantifierElimination;
 
 use super::decode::number;
 use super::encode::{Encoder, array, formula, operands, same, sequence};
-use crate::logic::{literals_of, unfold};
+use crate::logic::{elements, literals_of, unfold};
 use crate::model::{Kind, Op, Term, Type, Var};
 
 /// Values for all variables and functions.
@@ -117,7 +117,7 @@ impl<'a> Z3Model<'a> {
         match ty {
             Type::Bool => value.as_bool()?.as_bool().map(Term::bool),
             Type::Int | Type::Range(_) => number(&value).map(Term::int),
-            Type::Opaque(_) => self.elements(ty).find(|element| {
+            Type::Opaque(_) => elements(ty, self.size_of(ty)).into_iter().find(|element| {
                 self.encoded(element).is_some_and(|element| self.is_true(same(&element, &value).ok()))
             }),
             Type::List(item) => {
@@ -139,13 +139,9 @@ impl<'a> Z3Model<'a> {
         }
     }
 
-    fn elements(&self, ty: &Type) -> impl Iterator<Item = Term> {
-        (0..self.size_of(ty) as u32).map(move |index| Term::new(Kind::Element(index), Vec::new(), ty.clone()))
-    }
-
     fn table(&self, value: &Dynamic, ty: &Type, key: &Type, result: &Type) -> Option<Term> {
         let listed = if matches!(key, Type::Opaque(_)) {
-            Some(self.elements(key).collect())
+            Some(elements(key, self.size_of(key)))
         } else {
             literals_of(key, 4096)
         };

@@ -8,6 +8,7 @@ use super::elements::{Elements, is_word_character};
 use crate::interp::{Signal, Value, World};
 use crate::model::{Function, Message, Name, Type, joined};
 use crate::syntax::limits::MAX_DIGITS;
+use crate::syntax::parse::between;
 
 /// The inputs or the outputs of a machine.
 pub type Messages = IndexMap<Name, Arc<Message>>;
@@ -218,18 +219,10 @@ fn unexpected(expected: &str, rest: &str) -> String {
 /// Takes a name or a number, which may be between backticks or double quotes.
 pub fn word(rest: &mut &str) -> Result<String, String> {
     *rest = rest.trim_start();
-    if let Some(quote) = ["`", "\""].into_iter().find(|quote| take(rest, quote)) {
-        let mut name = String::new();
-        loop {
-            let (piece, after) =
-                rest.split_once(quote).ok_or_else(|| format!("a {quote} is never closed"))?;
-            name.push_str(piece);
-            *rest = after.strip_prefix(quote).unwrap_or(after);
-            if rest.len() == after.len() {
-                return Ok(name);
-            }
-            name.push_str(quote);
-        }
+    if let Some(quote) = ['`', '"'].into_iter().find(|&quote| rest.starts_with(quote)) {
+        let (name, length) = between(quote, rest).ok_or_else(|| format!("a {quote} is never closed"))?;
+        *rest = &rest[length..];
+        return Ok(name);
     }
     let (name, after) = rest.split_at(rest.find(|c| !is_word_character(c)).unwrap_or(rest.len()));
     *rest = after;

@@ -1,7 +1,7 @@
 //! The folder of a certificate on disk. It appears whole, and replaces nothing but a certificate.
 
 use std::fs;
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use super::manifest::{MANIFEST, Manifest, WITNESS};
@@ -17,9 +17,7 @@ pub fn read(path: &Path) -> io::Result<String> {
     if !metadata.is_file() || metadata.len() > MOST_BYTES {
         return Err(io::Error::other(format!("it is not a file of at most {} MB", MOST_BYTES >> 20)));
     }
-    let mut text = String::new();
-    fs::File::open(path)?.read_to_string(&mut text)?;
-    Ok(text.replace("\r\n", "\n"))
+    Ok(fs::read_to_string(path)?.replace("\r\n", "\n"))
 }
 
 /// The names in a folder, sorted.

@@ -6,6 +6,7 @@ use super::manifest::Entry;
 use super::report::Finding;
 use crate::answer::Inconclusive;
 use crate::cli::arguments::SolverName;
+use crate::render::text::page::counted;
 use crate::smt::cvc5::Cvc5;
 use crate::smt::{Reply, ask_z3};
 use crate::syntax::Diagnostic;
@@ -55,11 +56,7 @@ impl Judge {
                 }
             }
         }
-        let by_solver = match texts.len() {
-            0 => None,
-            1 => Some(format!("1 obligation unsat by {solver}")),
-            count => Some(format!("{count} obligations unsat by {solver}")),
-        };
-        Finding { flaws, methods: Vec::from_iter(by_solver) }
+        let by_solver = format!("{} unsat by {solver}", counted(texts.len(), "obligation"));
+        Finding { flaws, methods: Vec::from_iter((!texts.is_empty()).then_some(by_solver)) }
     }
 }

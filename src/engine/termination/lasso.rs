@@ -23,7 +23,7 @@ pub fn endless(
     segments: &[Segment],
     known: &Invariant,
     is_thorough: bool,
-) -> Vec<(Goal, bool)> {
+) -> (Vec<Goal>, Vec<bool>) {
     let is_possible = |segment: &Segment| {
         !solver.rules_out(&[known.at(location_of(segment.source)), segment.end.guard.clone()])
     };
@@ -63,8 +63,7 @@ pub fn endless(
             goals.extend(own.iter().map(|cycle| (stays(cycle), false)));
         }
     }
-    goals.retain(|(goal, _)| goal.condition.as_bool() != Some(false));
-    goals
+    goals.into_iter().filter(|(goal, _)| goal.condition.as_bool() != Some(false)).unzip()
 }
 
 /// Sets of configurations from which some cycle always leads back into the set. They are closed

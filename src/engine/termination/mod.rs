@@ -29,10 +29,8 @@ impl<'a> Examination<'a> {
             Err(_) if stage == Stage::Plain => return Answer::Open(Inconclusive::new(NO_MEASURE)),
             Err(_) => {}
         }
-        let (goals, repeats): (Vec<Goal>, Vec<bool>) =
-            endless(self.solver, self.player, &segments, &self.inference.known, is_thorough)
-                .into_iter()
-                .unzip();
+        let (goals, repeats) =
+            endless(self.solver, self.player, &segments, &self.inference.known, is_thorough);
         let mut search =
             Bmc::new(self.solver, &machine.context, self.player, self.alphabet, Target::Goals(&goals));
         let (mut found, mut stuck) = (search.run(Bound::Shallow, depth), Vec::new());
@@ -86,8 +84,7 @@ impl<'a> Examination<'a> {
             .into_iter()
             .flatten()
             .next()?;
-        let (goals, repeats): (Vec<Goal>, Vec<bool>) =
-            endless(self.solver, self.player, segments, &self.inference.known, true).into_iter().unzip();
+        let (goals, repeats) = endless(self.solver, self.player, segments, &self.inference.known, true);
         let context = &self.player.program.machine.context;
         let found = Bmc::new(self.solver, context, self.player, self.alphabet, Target::Goals(&goals))
             .deepen(depth, 5_000_000)?;

@@ -177,7 +177,7 @@ impl<'a> Explorer<'a> {
                 relates_guards: self.reading.observe.is_some(),
                 meter: &mut self.meter,
             }
-            .reactions()?;
+            .reactions_of(ROOT)?;
             for reaction in reactions.into_iter().filter(|reaction| is_ignoring || !reaction.links.is_empty())
             {
                 let span = reaction.links.first().map_or(&innermost.span, |&link| &chart.links[link].span);

@@ -31,7 +31,8 @@ use crate::syntax::document::Document;
 use crate::syntax::drawing::Observe;
 use crate::syntax::{Diagnostic, Source, Span};
 
-type Checked<T> = Result<T, Diagnostic>;
+/// What was read, or what is wrong with the diagram.
+pub type Checked<T> = Result<T, Diagnostic>;
 
 /// The warnings about one diagram that are shown one by one.
 const MAX_WARNINGS: usize = 50;

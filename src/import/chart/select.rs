@@ -2,7 +2,7 @@
 
 use super::Checked;
 use super::execute::Active;
-use super::form::{Chart, EventId, Kind, LinkId, NodeId, ROOT};
+use super::form::{Chart, EventId, Kind, LinkId, NodeId};
 use super::guard::Guard;
 use super::limits::{MAX_FLAT_TRANSITIONS, Meter, check};
 
@@ -23,12 +23,8 @@ pub struct Selection<'a> {
 }
 
 impl Selection<'_> {
-    /// The reactions of the whole chart. At most one has no links, and says where the event is unhandled.
-    pub fn reactions(&mut self) -> Checked<Vec<Reaction>> {
-        self.reactions_of(ROOT)
-    }
-
-    fn reactions_of(&mut self, node: NodeId) -> Checked<Vec<Reaction>> {
+    /// The reactions of a state and all in it. At most one has no links, and says where the event is unhandled.
+    pub fn reactions_of(&mut self, node: NodeId) -> Checked<Vec<Reaction>> {
         let (chart, active) = (self.chart, self.active);
         let mut reactions = vec![Reaction { guard: Guard::always(), links: Vec::new() }];
         self.meter.spend(1 + chart.nodes[node].regions.len(), &chart.nodes[node].span)?;

@@ -4,10 +4,8 @@ use std::slice::Iter;
 
 use rustc_hash::FxHashSet;
 
-use crate::import::chart::{Builder, Kind, Line, Markup, NodeId, after, after_word};
+use crate::import::chart::{Builder, Checked, Kind, Line, Markup, NodeId, after, after_word};
 use crate::syntax::{Diagnostic, Span};
-
-type Checked<T> = Result<T, Diagnostic>;
 
 const ARROW: &str = "-->";
 /// Statements that only say how the diagram looks, up to the end of their line.

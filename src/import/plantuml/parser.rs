@@ -3,10 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::statement::{End, Name, Statement};
-use crate::import::chart::{Builder, Line, Markup, NodeId, after_word};
+use crate::import::chart::{Builder, Checked, Line, Markup, NodeId, after_word};
 use crate::syntax::{Diagnostic, Span};
-
-type Checked<T> = Result<T, Diagnostic>;
 
 /// The parts of one dotted name.
 const MAX_PARTS: usize = 64;

@@ -8,10 +8,8 @@ use rustc_hash::FxHashSet;
 use super::appearance::Appearance;
 use super::statement::Statement;
 use super::{Includes, diagrams};
-use crate::import::chart::{Line, Markup};
+use crate::import::chart::{Checked, Line, Markup};
 use crate::syntax::Diagnostic;
-
-type Checked<T> = Result<T, Diagnostic>;
 
 /// The files that one diagram may include.
 const MAX_INCLUDES: usize = 64;

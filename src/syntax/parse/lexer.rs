@@ -86,7 +86,7 @@ pub fn lex(text: &str, position: usize) -> Lexeme<'_> {
     let start = text.len() - rest.len();
     let (token, length) = match rest.chars().next() {
         None => (Token::End, 0),
-        Some('`') => backticked(rest).map_or((Token::Stray('`'), 1), |(name, n)| (Token::Quoted(name), n)),
+        Some('`') => between('`', rest).map_or((Token::Stray('`'), 1), |(name, n)| (Token::Quoted(name), n)),
         Some(first) if first.is_alphanumeric() || first == '_' => {
             let word = &rest[..word_length(rest)];
             (Token::Word(word), word.len())
@@ -107,17 +107,17 @@ fn word_length(text: &str) -> usize {
     text.char_indices().find(|place| !continues(place)).map_or(text.len(), |(index, _)| index)
 }
 
-/// The name between the backticks that start `text`, and the length with them. Two backticks are one.
-pub fn backticked(text: &str) -> Option<(String, usize)> {
+/// The name between the `quote`s that start `text`, and the length with them. Two in a row are one.
+pub fn between(quote: char, text: &str) -> Option<(String, usize)> {
     let mut name = String::new();
-    let mut rest = text.strip_prefix('`')?;
+    let mut rest = text.strip_prefix(quote)?;
     loop {
-        let (piece, after) = rest.split_once('`')?;
+        let (piece, after) = rest.split_once(quote)?;
         name.push_str(piece);
-        let Some(more) = after.strip_prefix('`') else {
+        let Some(more) = after.strip_prefix(quote) else {
             return Some((name, text.len() - after.len()));
         };
-        name.push('`');
+        name.push(quote);
         rest = more;
     }
 }

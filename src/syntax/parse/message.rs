@@ -1,6 +1,6 @@
 //! The messages of `on` and `emit`.
 
-use super::lexer::backticked;
+use super::lexer::between;
 use super::{Parse, Parser};
 use crate::syntax::ast::MessageExpr;
 
@@ -39,7 +39,7 @@ impl Parser<'_> {
         let mut pattern = String::new();
         while let Some(next) = value[position..].chars().next() {
             let (piece, length) = match next {
-                '`' | '(' => backticked(&value[position..]).ok_or_else(|| {
+                '`' | '(' => between('`', &value[position..]).ok_or_else(|| {
                     let message = "a pattern has no arguments, and its backticks come in pairs";
                     self.text.error_in(&(position..position + 1), message)
                 })?,

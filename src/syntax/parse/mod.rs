@@ -8,6 +8,7 @@ mod types;
 use super::ast::{Expr, Head, MessageExpr, Shape, Signature, TypeDefinition, TypeExpr, Word};
 use super::limits::{MAX_EXPRESSION_BYTES, MAX_NESTING};
 use super::{Diagnostic, Text};
+pub use lexer::between;
 use lexer::{Lexeme, Token};
 
 type Parse<T> = Result<T, Diagnostic>;
