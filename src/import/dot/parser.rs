@@ -71,9 +71,12 @@ struct Parser<'a> {
     /// The `key` among the attributes that were read last.
     key: Option<Token>,
     /// Edges with a key, by that and their ends. A later statement may change one, so they are handed on last.
-    keyed: IndexMap<[Cow<'a, str>; 3], ([Token; 2], Look, Range<u32>), FxBuildHasher>,
+    keyed: IndexMap<[Cow<'a, str>; 3], HeldBack, FxBuildHasher>,
     receive: &'a mut dyn FnMut(&Batch) -> Result<(), Rejection>,
 }
+
+/// The ends, the look and the statement of an edge with a key.
+type HeldBack = ([Token; 2], Look, Range<u32>);
 
 /// For edges, and for nodes.
 type Defaults = [Look; 2];

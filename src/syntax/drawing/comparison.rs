@@ -9,8 +9,11 @@ use num_bigint::BigInt;
 
 use super::{is_in_name, without_spaces};
 
-/// Each before those that it starts with, and with the outcomes for which it holds.
-const OPERATORS: [(&str, &[Ordering]); 13] = [
+/// A spelling, and the outcomes for which it holds.
+type Operator = (&'static str, &'static [Ordering]);
+
+/// Each before those that it starts with.
+const OPERATORS: [Operator; 13] = [
     ("===", &[Equal]),
     ("!==", &[Less, Greater]),
     ("==", &[Equal]),
@@ -86,7 +89,7 @@ fn outline(text: &str) -> Option<String> {
     closers.is_empty().then_some(outline)
 }
 
-fn split(text: &str) -> Option<(&str, (&'static str, &'static [Ordering]), &str)> {
+fn split(text: &str) -> Option<(&str, Operator, &str)> {
     let at = outline(text)?.find(['<', '>', '=', '!', '≠', '≤', '≥'])?;
     let operator = OPERATORS.into_iter().find(|(operator, _)| text[at..].starts_with(operator))?;
     Some((&text[..at], operator, &text[at + operator.0.len()..]))
