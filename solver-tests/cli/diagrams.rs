@@ -160,3 +160,13 @@ fn included_files_are_read_and_formats_are_told_by_content() {
     folder.assert_equivalent("split.txt", "door.mmd");
     folder.typing(&["refines", "-", "door.mmd"], DOOR).prints(0, &["1 proved"]);
 }
+
+#[test]
+fn versions_of_a_file_are_compared_diagram_by_diagram() {
+    let diagram =
+        |target: &str| format!("@startuml\n[*] --> A\nA --> {target} : go\nB --> C : on\n@enduml\n");
+    let both = diagram("B") + &diagram("C");
+    let folder = Folder::with(&[("old.puml", &both), ("same.puml", &both), ("cut.puml", &diagram("B"))]);
+    assert_eq!(folder.hone(&["conflicts", "old.puml", "same.puml"]).status, 0);
+    assert_ne!(folder.hone(&["refines", "cut.puml", "old.puml"]).status, 0);
+}

@@ -55,3 +55,21 @@ fn a_small_stack_is_enough_and_values_cross_threads() {
         std::thread::Builder::new().stack_size(128 << 10).spawn(work).unwrap().join().unwrap();
     assert_eq!((spec.name(), outcomes[0].verdict()), ("m", Verdict::Proved));
 }
+
+#[test]
+fn large_tables_are_compared_by_their_paths() {
+    let ring = |last: &str| {
+        let row =
+            |at: usize| format!("0 s{at} s{} {}\n", (at + 1) % 1200, if at == 1199 { last } else { "0" });
+        format!(".i 1\n.o 1\n{}", String::from_iter((0..1200).map(row)))
+    };
+    let folder = tempfile::tempdir().unwrap();
+    let paths = [("old", "0"), ("same", "0"), ("new", "1")].map(|(name, last)| {
+        let path = format!("{}/{name}.kiss2", folder.path().display());
+        std::fs::write(&path, ring(last)).unwrap();
+        path
+    });
+    let ask = |path: &str| Verifier::new().refines_files(&mut Loader::new(), path, &paths[0]).unwrap();
+    assert_eq!(ask(&paths[1]).verdict(), Verdict::Proved);
+    assert!(ask(&paths[2]).to_string().contains("A run with 1200 inputs"), "{}", ask(&paths[2]));
+}

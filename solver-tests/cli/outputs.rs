@@ -64,7 +64,7 @@ fn names_cannot_steer_the_terminal() {
         |action: &str| format!("stateDiagram-v2\n[*] --> A\nA --> A : go{odd} [g{odd}] / {action}{odd}, x");
     let folder =
         Folder::with(&[(&one, &drawn("x")), (other, &drawn("y")), ("log", &format!("in stop{odd}"))]);
-    folder.write("bad.yaml", format!("machine: m\nstates: s\ninitial: \"t\\e\u{202e}\" # \u{200f}"));
+    folder.write("bad.yaml", "machine: m\nstates: s\ninitial: \"t\\e\u{202e}\" # \u{200f}");
     let mut commands = vec![
         vec!["check", "bad.yaml"],
         vec!["check", &one, "-v", "--certificate", "proof"],
@@ -77,7 +77,8 @@ fn names_cannot_steer_the_terminal() {
         vec!["report", &one, other, "-o", "-"],
     ];
     let page = format!("{odd}.html");
-    commands.push(vec!["report", other, "-o", &page]);
+    let option = format!("--{odd}");
+    commands.extend([vec!["report", other, "-o", &page], vec!["check", &option], vec!["-vv", "check", &one]]);
     commands.extend(
         ["text", "json", "sarif", "junit"].map(|format| vec!["refines", &one, other, "--format", format]),
     );

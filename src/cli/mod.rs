@@ -24,16 +24,18 @@ use std::io;
 use std::process::ExitCode;
 use std::time::Instant;
 
+use clap::error::ContextValue;
 use clap::{CommandFactory, FromArgMatches};
 use tracing::Level;
+use tracing_subscriber::fmt::format::debug_fn;
 
 use self::arguments::{Arguments, Command, Comparison, EngineName, Search, Seen};
 use self::status::Status;
 use self::supervisor::Abandoned;
 use crate::answer::Budget;
 use crate::load::{Library, Reading};
-use crate::syntax::Diagnostic;
 use crate::syntax::drawing::Observe;
+use crate::syntax::{Diagnostic, escaped};
 use crate::verify::{Engine, Journal, Options};
 
 /// What is wrong with the input.
@@ -49,7 +51,8 @@ impl From<Diagnostic> for Errors {
 pub fn run_command_line() -> ExitCode {
     let z3 = crate::smt::z3_version().trim_start_matches("Z3 ");
     let command = Arguments::command().version(format!("{} (Z3 {z3})", env!("CARGO_PKG_VERSION")));
-    let arguments = Arguments::from_arg_matches(&command.get_matches()).unwrap_or_else(|error| error.exit());
+    let parsed = command.try_get_matches().and_then(|matches| Arguments::from_arg_matches(&matches));
+    let arguments = parsed.unwrap_or_else(|error| harmless(error).exit());
     start_logging(arguments.verbose);
     // `--watch` gives each round its own time, and Ctrl-C ends it at once.
     let is_watching = matches!(arguments.command, Command::Check { watch: true, .. });
@@ -104,6 +107,20 @@ fn execute(arguments: Arguments, options: &Options) -> Result<Status, Errors> {
     }
 }
 
+/// The usage error, with nothing left of the user's arguments that could steer the terminal.
+fn harmless(mut error: clap::Error) -> clap::Error {
+    for (kind, value) in Vec::from_iter(error.context().map(|(kind, value)| (kind, value.clone()))) {
+        match value {
+            ContextValue::String(text) => _ = error.insert(kind, ContextValue::String(escaped(&text))),
+            ContextValue::StyledStrs(tips) if tips.iter().any(|tip| !tip.to_string().is_ascii()) => {
+                _ = error.remove(kind)
+            }
+            _ => {}
+        }
+    }
+    error
+}
+
 fn start_logging(verbosity: u8) {
     let level = match verbosity {
         0 => return,
@@ -111,7 +128,11 @@ fn start_logging(verbosity: u8) {
         2 => Level::DEBUG,
         _ => Level::TRACE,
     };
-    let logger = tracing_subscriber::fmt().with_max_level(level).with_writer(io::stderr);
+    let fields = debug_fn(|line, field, value| match (field.name(), escaped(&format!("{value:?}"))) {
+        ("message", text) => write!(line, "{text} "),
+        (name, text) => write!(line, "{name}={text} "),
+    });
+    let logger = tracing_subscriber::fmt().fmt_fields(fields).with_max_level(level).with_writer(io::stderr);
     logger.with_timer(tracing_subscriber::fmt::time::uptime()).log_internal_errors(false).init();
 }
 

@@ -9,7 +9,7 @@ use super::session::Session;
 use super::{Errors, Status, console, shards, supervisor};
 use crate::load::Library;
 use crate::render::html;
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, escaped};
 use crate::verify::{self, Options, Survey, Verdict};
 
 #[derive(Args, Clone)]
@@ -81,7 +81,7 @@ impl HtmlReport {
         let [held, failed, unknown] = [Status::Holds, Status::Fails, Status::Unknown]
             .map(|wanted| statuses.iter().filter(|status| **status == wanted).count());
         if self.output.as_os_str() != "-" {
-            let file = self.output.display();
+            let file = escaped(&self.output.to_string_lossy());
             console::print_aside(&format!("wrote {file}: {held} hold, {failed} fail, {unknown} unknown\n"));
         }
         Status::worst(statuses)

@@ -12,7 +12,7 @@ use crate::smt::{Effort, Sat};
 /// One such condition.
 pub enum Direct {
     /// Some value of the functions satisfies the assumptions, so that no obligation is empty.
-    Consistent(Context),
+    Consistent(Box<Context>),
     /// A relation between the machines of a refinement is a simulation.
     Closed(Arc<Obligation>, Vec<Related>),
     /// Listing the configurations shows the obligation.

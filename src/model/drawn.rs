@@ -97,7 +97,7 @@ impl State {
 
 impl Machine {
     /// The machine with what follows from the texts of its diagram, if it has one.
-    pub(super) fn as_drawn(mut self) -> Machine {
+    pub(super) fn into_drawn(mut self) -> Machine {
         if self.drawing.is_none() {
             return self;
         }

@@ -210,7 +210,7 @@ impl<'a> Task<'a> {
         let empty =
             self.parents.iter().filter_map(|parent| warnings::empty_parent(&parent.machine, self.options));
         let dead = warnings::unused_parts(&self.machine, &unused.transitions, &unused.states);
-        outcome.warnings.splice(..0, self.renamings.misfits().into_iter().chain(dead).chain(empty));
+        outcome.warnings.splice(..0, self.renamings.misfits().chain(dead).chain(empty));
         if !unused.is_complete || budget.is_spent() {
             outcome.cut_short();
         }

@@ -48,7 +48,7 @@ pub fn recheck(certificate: &Path, solver: SolverName, options: &Options) -> Res
             found.flaws.pop().map_or(Ok(()), Err)
         };
         let proved = claim(entry, &certificate, &specs)
-            .and_then(|(claim, witness)| claim.recheck(&witness, options, &answer));
+            .and_then(|(claim, witness)| claim.recheck(&witness, options, answer));
         let mut finding = finding.into_inner();
         finding.flaws.extend(proved.err());
         finding

@@ -47,7 +47,8 @@ impl Conditions {
             self.begin(topic, before.assumptions);
             self.refute(|| promise.into(), notes, [not(&all)].into_iter().chain(no_choice).collect());
         }
-        self.direct.extend((!context.assumptions.is_empty()).then(|| Direct::Consistent(context.clone())));
+        self.direct
+            .extend((!context.assumptions.is_empty()).then(|| Direct::Consistent(context.clone().into())));
         self.begin(topic, &context.assumptions[..]);
         let promises = ["an initial configuration exists", "`init` evaluates nothing undefined"];
         for (promise, fact) in promises.into_iter().zip(bad_starts(&Program::new(machine, &fresh))) {

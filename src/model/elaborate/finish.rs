@@ -91,7 +91,7 @@ pub fn machine(
         states: finisher.states,
         drawing: draft.drawing.clone(),
     }
-    .as_drawn();
+    .into_drawn();
     Ok(if symbols.settlements.is_empty() { machine } else { machine.settled(&settlements(symbols)) })
 }
 

@@ -100,7 +100,7 @@ impl Claim {
         &self,
         witness: &str,
         options: &Options,
-        answer: &dyn Fn(&[Script], &[&'static str]) -> Result<(), Rejection>,
+        answer: impl Fn(&[Script], &[&'static str]) -> Result<(), Rejection>,
     ) -> Result<(), Rejection> {
         let judge = |conditions: &Conditions| {
             let methods: IndexSet<_> = conditions.direct.iter().map(Direct::method).collect();

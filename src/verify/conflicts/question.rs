@@ -23,12 +23,14 @@ pub fn together(
     Ok(Some(Arc::new(Machine { lemmas: Vec::new(), ..integrate(&features.specs())?.settled(assignment) })))
 }
 
+type Check<'a> = Box<(Task<'a>, Agenda)>;
+
 /// A set of features on its way to a verdict.
 pub struct SetQuestion<'a> {
     pub features: FeatureSet<'a>,
     game: Agenda,
     /// Once the game is over: the check for an interaction if one is due, or why it cannot be made.
-    sequel: Option<Result<Option<Box<(Task<'a>, Agenda)>>, Diagnostic>>,
+    sequel: Option<Result<Option<Check<'a>>, Diagnostic>>,
 }
 
 impl Question for SetQuestion<'_> {
