@@ -44,7 +44,8 @@ fn a_term_must_be_well_typed_and_in_scope() {
         (json!("n@attribute0"), "`n` is no formula"),
         (empty, "`1..0` is no range"),
     ] {
-        assert_refused(|w| w["soundness"]["invariant"]["invariant"]["idle"] = json!([{"term": term}]), cause);
+        let witness = json!({"by": "solver", "invariant": {"idle": [{"term": term}]}, "ranking": []});
+        assert_refused(|w| w["soundness"]["invariant"] = witness, cause);
     }
 }
 
@@ -71,7 +72,7 @@ fn a_measure_must_not_rise_elsewhere_in_its_loop() {
 fn no_part_of_the_proof_can_be_left_out() {
     assert_refused(
         |w| drop(w["soundness"].as_object_mut().unwrap().remove("loop")),
-        "it says nothing of `loop`",
+        "it does not say why countdown has no fault (loop)",
     );
     assert_refused(|w| w["refinements"] = json!([]), "one refinement for each parent");
     assert_refused(|w| w["refinements"][0] = json!({"by": "waived"}), "`answers` is not revised");
@@ -106,6 +107,9 @@ fn an_assignment_defines_only_open_predicates_and_not_by_each_other() {
     };
     forged(|w| w["assignment"][0]["name"] = json!("Urgent")).says(1, &["no open predicate `Urgent`"]);
     forged(|w| w["new_predicates"][0]["name"] = json!("Urgent")).says(1, &["`Urgent` is not new"]);
-    forged(|w| w["assignment"][0]["body"]["term"] = json!(["apply", "by-air"]))
-        .says(1, &["`by-air` is not in scope"]);
+    forged(|w| {
+        w["assignment"][0]["body"]["term"] =
+            json!(["apply", "by-air", w["assignment"][0]["parameters"][0][0]])
+    })
+    .says(1, &["`by-air` is not in scope"]);
 }

@@ -14,7 +14,7 @@ fn a_proof_by_the_solver_has_its_witnesses_and_obligations() {
     }
     let scripts: Vec<String> =
         project.scripts("002-countdown").iter().map(|path| project.read(path)).collect();
-    for promise in ["`n` falls in", "`natural` always holds", "keeps the invariant", "`answers` can match"] {
+    for promise in ["`n` falls in", "keeps the invariant", "`answers` can match"] {
         assert!(scripts.iter().any(|script| script.contains(promise)), "nothing promises {promise}");
     }
     assert!(
@@ -93,9 +93,9 @@ fn the_proofs_of_the_test_specs_are_confirmed() {
 #[test]
 fn names_stay_text() {
     let spec = COUNTDOWN.replace("machine: countdown", r#"machine: "../x) (assert false) |é""#);
-    let project = Project::checked(&spec.replace("natural:", r#""a\" (assert false) ;":"#));
+    let project = Project::checked(&spec.replace("idle", r#""a\" (assert false) ;""#));
     let scripts = project.scripts("002----x---assert-false----");
-    assert!(scripts.iter().any(|path| project.read(path).contains("(assert false) ;` always holds")));
+    assert!(scripts.iter().any(|path| project.read(path).contains("(assert false) ;` keeps the invariant")));
     for path in scripts {
         assert!(
             project.read(path).lines().all(|line| line.starts_with(';') || !line.contains("assert false"))

@@ -137,7 +137,7 @@ fn signalled(spec: &str, options: &[&str], words: &str, signal: &str) -> crate::
 #[cfg(unix)]
 fn a_signal_prints_the_results_so_far() {
     for signal in ["INT", "TERM"] {
-        signalled(EASY_AND_HARD, &[], "\"hard\"", signal)
+        signalled(EASY_AND_HARD, &[], "easy has no fault (invariant): refuted", signal)
             .prints(1, &["refuted (invariant): easy", "unknown: hard"]);
     }
 }

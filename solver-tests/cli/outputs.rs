@@ -37,7 +37,7 @@ fn no_output_option_changes_a_verdict() {
             let done = ask(options);
             assert_eq!((done.status, &done.out), (plain.status, &plain.out), "{seed} {options:?}");
         }
-        let holds = ["proved:", "compatible:"].iter().any(|word| plain.out.contains(word));
+        let holds = ["proved:", "compatible:", " compatible"].iter().any(|word| plain.out.contains(word));
         folder.hone(&["recheck", "proof"]).prints(if holds { 0 } else { 3 }, &[]);
         let results = ask(&["--json"]).json()["results"].as_array().unwrap().clone();
         let failures =

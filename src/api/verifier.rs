@@ -19,6 +19,7 @@ pub struct Verifier {
     timeout: Option<Duration>,
     depth: Option<usize>,
     common_inputs: bool,
+    lasting: bool,
 }
 
 impl Verifier {
@@ -43,6 +44,12 @@ impl Verifier {
     #[must_use]
     pub fn common_inputs(self, common_inputs: bool) -> Verifier {
         Verifier { common_inputs, ..self }
+    }
+
+    /// Makes promises last, as `promises: lasting` in a spec does.
+    #[must_use]
+    pub fn lasting(self, lasting: bool) -> Verifier {
+        Verifier { lasting, ..self }
     }
 
     /// For each spec in order, whether it is well formed and refines its parents.
@@ -89,8 +96,8 @@ impl Verifier {
         })
     }
 
-    /// Compares two or more specs all together. If they are compatible, [`Outcome::merged`] is their most
-    /// general common refinement.
+    /// Compares two or more specs all together. If they are compatible, [`Outcome::merged`] is a
+    /// common refinement.
     pub fn merge(&self, specs: &[Spec]) -> Result<Outcome, Error> {
         if specs.len() < 2 {
             return Err(Error("a merge needs at least two specs".into()));
@@ -110,7 +117,7 @@ impl Verifier {
     fn options(&self) -> Options {
         let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         let budget = Budget::new(self.depth.unwrap_or(Budget::default().depth), deadline);
-        Options { budget, common_inputs: self.common_inputs, ..Options::default() }
+        Options { budget, common_inputs: self.common_inputs, lasting: self.lasting, ..Options::default() }
     }
 }
 

@@ -26,6 +26,9 @@ pub struct Arguments {
     /// In Mermaid and PlantUML diagrams, an event with no transition changes nothing
     #[arg(long, global = true, display_order = 89)]
     pub ignore_unhandled: bool,
+    /// Promises hold again after an input that only another machine handles
+    #[arg(long, global = true, display_order = 88)]
+    pub lasting: bool,
     /// What is seen of a diagram when it is compared with another
     #[arg(
         long,
@@ -106,7 +109,7 @@ pub enum Command {
         #[arg(long, value_enum, default_value_t = SolverName::Z3)]
         solver: SolverName,
     },
-    /// Write the most general common refinement as one machine
+    /// Write a common refinement as one machine
     Merge {
         /// The features or machines to merge
         #[arg(required = true, num_args = 2.., value_name = "SPEC")]

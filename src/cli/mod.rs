@@ -58,7 +58,7 @@ pub fn run_command_line() -> ExitCode {
     let is_watching = matches!(arguments.command, Command::Check { watch: true, .. });
     let deadline =
         arguments.timeout.filter(|_| !is_watching).and_then(|timeout| Instant::now().checked_add(timeout));
-    let options = options(&arguments.command, deadline);
+    let options = Options { lasting: arguments.lasting, ..options(&arguments.command, deadline) };
     let has_results = !is_watching
         && !matches!(
             arguments.command,

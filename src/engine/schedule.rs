@@ -115,6 +115,9 @@ pub const WORK_FOR_FANS: u64 = 10_000_000;
 pub const WORK_FOR_WARNINGS: u64 = 3_000_000;
 /// The part of the time for verdicts. The rest is for warnings and repairs.
 pub const TIME_FOR_VERDICTS: f64 = 0.9;
+/// Lapses are looked for among at most so many features, in sets up to this size.
+pub const MOST_FOR_LAPSES: usize = 12;
+pub const LARGEST_SET_FOR_LAPSES: usize = 3;
 /// The most questions that share a session, as starting one costs more than a cheap proof.
 pub const LARGEST_BATCH: usize = 64;
 
@@ -137,6 +140,15 @@ pub fn passes(machines: &[&Machine], engine: Option<Engine>, budget: &Budget) ->
     };
     let last: Option<Pass> = budget.has_deadline().then_some(&[Bmc(Bound::Endless)]);
     early.iter().copied().chain(THOROUGH).chain(last).collect()
+}
+
+/// The passes of the short search for a lapse, whose answer is only a warning.
+pub fn passes_for_warning(machines: &[&Machine], engine: Option<Engine>) -> Vec<Pass> {
+    let is_small = |machine: &&Machine| {
+        is_finite(machine) && size_estimate(machine) <= SMALL_DATA && branching(machine) <= SMALL_DATA
+    };
+    let is_listed = engine.map_or_else(|| machines.iter().all(is_small), |engine| engine == Engine::Finite);
+    vec![if is_listed { HOPEFUL } else { &[Bmc(Bound::Shallow), SafetyGame(Plain)] }]
 }
 
 /// The time for one pass, when `workers` threads serve so many `questions`. It leaves half for later passes.
@@ -164,12 +176,10 @@ impl Strategy {
             (Demand::NoFault(Reason::Assumptions), _) => matches!(self, Premises(_)),
             (Demand::NoFault(Reason::Loop), _) => is_sampling || matches!(self, Induction | Termination(_)),
             (Demand::NoFault(_), _) => is_sampling || matches!(self, Induction | Invariants(_) | Bmc(_)),
+            (Demand::Refines(_), Fans) => !obligation.is_lasting(),
             (Demand::Refines(_), _) => {
                 is_sampling
-                    || matches!(
-                        self,
-                        Rules(_) | Mirror(_) | Simulation(_) | Bmc(_) | Fans | ExplicitRefinement
-                    )
+                    || matches!(self, Rules(_) | Mirror(_) | Simulation(_) | Bmc(_) | ExplicitRefinement)
             }
         }
     }
@@ -191,7 +201,8 @@ impl Stage {
         match self {
             Thorough if budget.has_deadline() => u64::MAX,
             Thorough => 40_000_000,
-            _ => 4_000_000,
+            Quick => 4_000_000,
+            Plain => 100_000,
         }
     }
 }

@@ -36,6 +36,10 @@ pub fn clashes(machines: &[&Machine], scope: &Scope, budget: &Budget) -> Result<
     let inputs = |run: &[Event]| Event::inputs(run);
     let mut found: IndexMap<Vec<Option<usize>>, Clash> = IndexMap::new();
     let searched = each_game(machines, scope, budget, &mut |game| {
+        // The replay gives the first clash. Views may write apart, which the search for more does not follow.
+        if game.has_views() {
+            return Ok(ControlFlow::Break(()));
+        }
         let mut listed = Ok(());
         while listed.is_ok() && !game.is_complete() {
             listed = game.deepen();
@@ -133,6 +137,7 @@ impl Game<'_> {
                         let moves = side.graph.moves[node.internal()].iter().filter(|own| !own.is_fault());
                         places.extend(moves.map(|own| ((own.next, own.word), Some(own.transition as usize))));
                     }
+                    _ if side.graph.is_absent(id) => is_free = true,
                     _ => settled.push(place),
                 }
                 next += 1;

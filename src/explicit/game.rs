@@ -11,7 +11,7 @@ use super::graph::{Graph, INTERNAL, Move};
 use super::scope::{Meter, Scope};
 use super::source::Interpreted;
 use super::subsets::{Point, Set, Subsets};
-use crate::interp::{Event, Stop, World};
+use crate::interp::{Event, Stop, World, product};
 
 /// The point of a machine that is unspecified.
 pub(super) const FREE: Point = (u32::MAX, EMPTY_WORD);
@@ -19,6 +19,12 @@ pub(super) const FREE: Point = (u32::MAX, EMPTY_WORD);
 pub(super) const START: u32 = 0;
 /// The rank of a position from which the system can play for ever.
 pub(super) const WON: u32 = u32::MAX;
+
+const MOST_CHOICES: usize = 1 << 20;
+
+fn too_many_choices() -> Stop {
+    Stop::Limit("there are too many joint choices to list".into())
+}
 
 /// What the machines do at a position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -40,7 +46,8 @@ pub(super) struct Game<'a> {
     pub alphabet: Alphabet<'a>,
     pub sides: Vec<Subsets<'a>>,
     pub meter: &'a Meter<'a>,
-    /// A point for each machine, at which it rests or is about to write.
+    /// A point for each machine, at which it rests or is about to write. Among views, which need not all write
+    /// the same, one more point then holds the label that the system has picked.
     pub positions: FastSet<Box<[Point]>>,
     /// For each position, the attack that first led to it.
     causes: Vec<u32>,
@@ -109,7 +116,15 @@ impl<'a> Game<'a> {
                 let moves = self.moves(position, whole)?;
                 let labels: Vec<Label> = moves.iter().map(|(_, own)| own.input).collect();
                 for (cell, inside) in self.alphabet.cut(whole, &labels)? {
-                    let mut options = vec![vec![FREE]; self.sides.len()];
+                    let mut options = Vec::new();
+                    for side in 0..self.sides.len() {
+                        let is_handled = inside.iter().any(|&index| moves[index].0 == side);
+                        options.push(if is_handled {
+                            Vec::new()
+                        } else {
+                            vec![self.unmoved(position, side, whole)?]
+                        });
+                    }
                     for own in inside.chunk_by(|&a, &b| moves[a].0 == moves[b].0) {
                         let points = own.iter().map(|&index| (moves[index].1.next, moves[index].1.word));
                         options[moves[own[0]].0] = self.settle(moves[own[0]].0, points)?;
@@ -119,6 +134,36 @@ impl<'a> Game<'a> {
             }
         }
         self.finish_reactions()
+    }
+
+    /// Where a machine is after an input that it has no move for.
+    fn unmoved(&mut self, position: u32, side: usize, input: Label) -> Result<Point, Stop> {
+        let (point, graph) = (self.positions[position as usize][side], &mut self.sides[side].graph);
+        if point == FREE
+            || graph.machine.overlooks_input(&self.alphabet.message(self.alphabet.message_of(input)).name)
+        {
+            return Ok(point);
+        }
+        Ok(graph.silenced(point.0)?.map_or(FREE, |id| (id, EMPTY_WORD)))
+    }
+
+    /// Whether some machine is a view.
+    pub fn has_views(&self) -> bool {
+        self.sides.iter().any(|side| side.graph.machine.promises.is_view)
+    }
+
+    /// The point, or `FREE` if the machine says nothing there.
+    fn binding(&self, side: usize, point: Point) -> Point {
+        if point == FREE || self.sides[side].graph.is_absent(point.0) { FREE } else { point }
+    }
+
+    /// Whether a machine has a say in the outputs of a cube.
+    fn heeds(&self, side: usize, point: Point, output: Label) -> bool {
+        let (machine, name) = (self.sides[side].graph.machine, || {
+            &self.alphabet.message(self.alphabet.message_of(output)).name
+        });
+        self.binding(side, point) != FREE
+            && (!machine.promises.is_view || machine.outputs.contains_key(name()))
     }
 
     /// The moves of each machine that may read some of `input` at a rest.
@@ -155,12 +200,14 @@ impl<'a> Game<'a> {
                 Phase::Rest => self.frontier.push(position),
                 Phase::Write => {
                     let points = self.positions[position as usize].clone();
-                    let mut options = vec![Vec::new(); points.len()];
-                    if !self.outputs(&points)?.is_empty() {
-                        for (side, &(id, word)) in points.iter().enumerate() {
-                            options[side] = match self.alphabet.split_first(word) {
-                                Some((_, rest)) => self.settle(side, [(id, rest)])?,
-                                None => vec![FREE],
+                    let mut options = vec![Vec::new(); self.sides.len()];
+                    if let Some(&output) = self.outputs(&points)?.first() {
+                        for (side, &point) in points.iter().enumerate().take(options.len()) {
+                            options[side] = match self.alphabet.split_first(point.1) {
+                                Some((_, rest)) if self.heeds(side, point, output) => {
+                                    self.settle(side, [(point.0, rest)])?
+                                }
+                                _ => vec![point],
                             };
                         }
                     }
@@ -194,18 +241,24 @@ impl<'a> Game<'a> {
     /// Adds an attack whose replies are the ways to pick one option for each machine.
     fn add_attack(&mut self, from: u32, input: Label, options: &[Vec<Point>]) -> Result<(), Stop> {
         let mut tuples: Vec<Vec<Point>> = vec![Vec::with_capacity(options.len())];
-        for points in options {
+        let has_views = self.has_views();
+        for (side, points) in options.iter().enumerate() {
             for tuple in std::mem::take(&mut tuples) {
-                let leader = tuple.iter().copied().find(|&point| point != FREE).unwrap_or(FREE);
+                let mut bound = tuple.iter().enumerate().map(|(side, &point)| self.binding(side, point));
+                let first = bound.find(|&point| point != FREE).unwrap_or(FREE);
                 for &point in points {
-                    if self.can_agree(leader, point)? {
+                    if has_views || self.can_agree(first, self.binding(side, point))? {
                         tuples.push([tuple.as_slice(), &[point]].concat());
                     }
                 }
             }
-            if tuples.len() > 1 << 20 || self.replies.len() > 1 << 30 {
-                return Err(Stop::Limit("there are too many joint choices to list".into()));
+            if tuples.len() > MOST_CHOICES || self.replies.len() > 1 << 30 {
+                return Err(too_many_choices());
             }
+        }
+        if has_views || self.sides[0].graph.machine.following().is_some() {
+            let picked = tuples.into_iter().map(|tuple| self.picks(tuple)).collect::<Result<Vec<_>, _>>()?;
+            tuples = picked.concat();
         }
         let start = self.replies.len() as u32;
         for tuple in tuples {
@@ -220,24 +273,86 @@ impl<'a> Game<'a> {
         Ok(())
     }
 
+    /// What the system may make of a point for each machine: whom the silent ones follow, or what is written next.
+    fn picks(&mut self, tuple: Vec<Point>) -> Result<Vec<Vec<Point>>, Stop> {
+        let firsts =
+            FastSet::from_iter(tuple.iter().filter_map(|point| Some(self.alphabet.split_first(point.1)?.0)));
+        if firsts.is_empty() {
+            return self.followed(tuple);
+        } else if !self.has_views() {
+            return Ok(vec![tuple]);
+        }
+        let mut labels = FastSet::default();
+        for first in firsts {
+            for (output, _) in self.alphabet.cut(first, &[])? {
+                let writing =
+                    tuple.iter().enumerate().filter(|(side, point)| self.heeds(*side, **point, output));
+                let writing = Vec::from_iter(writing.map(|(_, &point)| point));
+                let common = self.common(&writing)?;
+                for label in common {
+                    let cubes = self.alphabet.cut(label, &[])?.into_iter().map(|(cube, _)| cube);
+                    labels.extend(
+                        cubes.filter(|&cube| {
+                            self.alphabet.message_of(cube) == self.alphabet.message_of(output)
+                        }),
+                    );
+                }
+            }
+        }
+        Ok(labels.into_iter().map(|label| [&tuple[..], &[(label, EMPTY_WORD)]].concat()).collect())
+    }
+
+    /// The rests of the machines, once each that is silent has followed a leader.
+    fn followed(&mut self, tuple: Vec<Point>) -> Result<Vec<Vec<Point>>, Stop> {
+        let leads = |(side, point): &(usize, &Point)| self.binding(*side, **point) != FREE;
+        let leader = |(side, point): (usize, &Point)| {
+            (self.sides[side].graph.machine, self.sides[side].graph.store.configuration(point.0))
+        };
+        let leaders = Vec::from_iter(tuple.iter().enumerate().filter(leads).map(leader));
+        let mut options = Vec::new();
+        for (side, &point) in self.sides.iter_mut().zip(&tuple) {
+            let mut arrivals = FastSet::default();
+            if leaders.is_empty() || point == FREE || !side.graph.is_absent(point.0) {
+                arrivals.insert(if leaders.is_empty() { FREE } else { point });
+            } else {
+                for (leader, at) in &leaders {
+                    arrivals.extend(
+                        side.graph.following(point.0, leader, at)?.into_iter().map(|id| (id, EMPTY_WORD)),
+                    );
+                }
+            }
+            options.push(Vec::from_iter(arrivals));
+        }
+        let all = product(&options, MOST_CHOICES + 1);
+        if all.len() > MOST_CHOICES { Err(too_many_choices()) } else { Ok(all) }
+    }
+
     fn can_agree(&mut self, a: Point, b: Point) -> Result<bool, Stop> {
-        Ok(a == FREE || b == FREE || a.1 == b.1 || !self.outputs(&[a, b])?.is_empty())
+        Ok(a == FREE || b == FREE || a.1 == b.1 || !self.common(&[a, b])?.is_empty())
+    }
+
+    /// The next outputs that the machines allow at these points.
+    pub fn outputs(&mut self, points: &[Point]) -> Result<Vec<Label>, Stop> {
+        if let Some(&(picked, _)) = points.get(self.sides.len()) {
+            return Ok(vec![picked]);
+        }
+        let bound = points.iter().enumerate().map(|(side, &point)| self.binding(side, point));
+        self.common(&Vec::from_iter(bound.filter(|&point| point != FREE)))
     }
 
     /// The next outputs that all these points allow. There are none if one of them rests.
-    pub fn outputs(&mut self, points: &[Point]) -> Result<Vec<Label>, Stop> {
-        let bound = points.iter().filter(|&&point| point != FREE);
+    fn common(&mut self, points: &[Point]) -> Result<Vec<Label>, Stop> {
         let firsts: Option<Vec<Label>> =
-            bound.map(|&(_, word)| Some(self.alphabet.split_first(word)?.0)).collect();
+            points.iter().map(|&(_, word)| Some(self.alphabet.split_first(word)?.0)).collect();
         self.alphabet.common(&firsts.unwrap_or_default())
     }
 
     pub fn phase(&self, position: u32) -> Phase {
-        match self.positions[position as usize].iter().find(|&&point| point != FREE) {
+        match &self.positions[position as usize] {
             _ if position == START => Phase::Start,
-            None => Phase::Unspecified,
-            Some(&(_, EMPTY_WORD)) => Phase::Rest,
-            Some(_) => Phase::Write,
+            points if points.iter().all(|&point| point == FREE) => Phase::Unspecified,
+            points if points.iter().all(|&(_, word)| word == EMPTY_WORD) => Phase::Rest,
+            _ => Phase::Write,
         }
     }
 

@@ -7,7 +7,7 @@ use super::effects::Effects;
 use super::scope::Meter;
 use super::source::Interpreted;
 use super::store::Store;
-use crate::interp::{Mode, Stop};
+use crate::interp::{Configuration, Mode, Stop};
 use crate::model::{Machine, StateId, Transition};
 
 /// A configuration, with its dead attributes normalised.
@@ -146,6 +146,22 @@ impl<'a> Graph<'a> {
     #[inline]
     pub fn node(&mut self, id: Id, alphabet: &mut Alphabet) -> Result<Node, Stop> {
         self.nodes.get(id as usize).copied().flatten().map_or_else(|| self.expand(id, alphabet), Ok)
+    }
+
+    /// Whether the machine is a follower that says nothing in this configuration.
+    pub fn is_absent(&self, id: Id) -> bool {
+        self.machine.following().is_some() && self.machine.is_absent(self.store.state(id))
+    }
+
+    /// Where a follower is once it has read an input that it has no move for.
+    pub fn silenced(&mut self, id: Id) -> Result<Option<Id>, Stop> {
+        self.machine.following().map(|own| self.store.changed(id, own.silent, std::iter::empty())).transpose()
+    }
+
+    /// Where it may be after a reaction at whose end `leader` rests `at` a configuration.
+    pub fn following(&mut self, id: Id, leader: &Machine, at: &Configuration) -> Result<Vec<Id>, Stop> {
+        let arrivals = self.source.interpreter.following(&self.store.configuration(id), leader, at)?;
+        arrivals.into_iter().map(|arrival| self.store.id(arrival)).collect()
     }
 
     /// Whether a configuration whose moves are listed rests.

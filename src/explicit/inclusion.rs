@@ -146,6 +146,7 @@ impl<'p, 'a> Inclusion<'p, 'a> {
     fn without_input(&mut self, position: u32) -> Result<bool, Stop> {
         let Position { at, set, .. } = self.positions[position as usize];
         match self.pair.concrete.node(at, &mut self.pair.alphabet)?.mode {
+            Mode::Unspecified if self.pair.abstract_.is_free(set) => {}
             Mode::Unspecified => self.refuse(self.inputs, position, Refused::Unspecified),
             Mode::Runs => {
                 self.pair.without_input(at, set, &mut self.progress)?;
@@ -153,7 +154,7 @@ impl<'p, 'a> Inclusion<'p, 'a> {
                 return Ok(true);
             }
             // A run that leaves the rest out leaves the abstract machine more ways to go on.
-            Mode::Rests => match self.pair.abstract_.rest(set) {
+            Mode::Rests => match self.pair.rest(at, set)? {
                 Set::EMPTY => self.refuse(self.inputs, position, Refused::Rest),
                 rested if rested != set => {
                     self.add(Position { at, set: rested, before: position, taken: NONE })?

@@ -70,6 +70,12 @@ impl<'a> Pair<'a> {
         }
     }
 
+    /// Where the abstract machine can rest when the concrete one rests `at` a configuration.
+    pub fn rest(&mut self, at: Id, set: Set) -> Result<Set, Stop> {
+        let resting = self.abstract_.rest(set);
+        self.abstract_.following(resting, &self.concrete, at, &mut self.alphabet)
+    }
+
     /// Adds what comes of the internal moves of a configuration.
     pub fn without_input(&mut self, at: Id, set: Set, progress: &mut Progress) -> Result<(), Stop> {
         let node = self.concrete.node(at, &mut self.alphabet)?;
@@ -93,7 +99,7 @@ impl<'a> Pair<'a> {
     fn specified(&mut self, set: Set, inputs: &[Label]) -> Result<Option<(Label, bool)>, Stop> {
         for &input in inputs {
             let cells = self.abstract_.read(set, input, &mut self.alphabet)?;
-            if let Some(&(cell, after)) = cells.iter().find(|(_, after)| *after != Set::CHAOS) {
+            if let Some(&(cell, after)) = cells.iter().find(|(_, after)| !self.abstract_.is_free(*after)) {
                 return Ok(Some((cell, after != Set::EMPTY)));
             }
         }

@@ -44,8 +44,9 @@ impl Pair<'_> {
     pub fn classes(&mut self, from: Id, others: &[Id]) -> Result<Vec<Class>, Stop> {
         let node = self.concrete.node(from, &mut self.alphabet)?;
         let mut classes = Vec::new();
-        let inputs =
-            (0..self.alphabet.input_count()).filter(|&input| self.abstract_.graph.declares[input as usize]);
+        let inputs = (0..self.alphabet.input_count()).filter(|&input| {
+            self.abstract_.graph.declares[input as usize] || self.abstract_.graph.machine.promises.is_view
+        });
         for whole in inputs.flat_map(|input| self.alphabet.universe(input)).copied().collect::<Vec<_>>() {
             let moves = self.concrete.moves[self.concrete.reading(&node, whole, &self.alphabet)].to_vec();
             let mut labels: Vec<Label> = moves.iter().map(|own| own.input).collect();

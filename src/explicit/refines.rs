@@ -64,7 +64,11 @@ pub fn refines(
             }
             is_decided.map(drop)
         });
-    if question.found.is_none() && (searched.is_ok() || scope.sampled) && !scope.by_novelty {
+    if question.found.is_none()
+        && abstract_.following().is_none()
+        && (searched.is_ok() || scope.sampled)
+        && !scope.by_novelty
+    {
         searched = question.in_worlds([concrete, abstract_], undecided, &mut Question::fans);
     }
     let meter = Meter::new(scope.limit, budget);
@@ -134,7 +138,9 @@ impl Question<'_> {
         let is_only_world = pair.alphabet.world.functions.is_empty() && !self.scope.sampled;
         self.depth = None;
         let mut inclusion = Inclusion::new(pair, self.bound())?;
-        let mut may_simulate = self.found.is_none() && !self.scope.sampled;
+        // Lasting promises are about runs alone.
+        let is_lasting = inclusion.pair.abstract_.graph.machine.following().is_some();
+        let mut may_simulate = self.found.is_none() && !self.scope.sampled && !is_lasting;
         let mut simulation = None;
         while inclusion.goes_on() && simulation.is_none() {
             inclusion.deepen()?;
@@ -151,12 +157,13 @@ impl Question<'_> {
                 };
             }
         }
-        let related = simulation.or_else(|| inclusion.is_determined.then(|| inclusion.resting_pairs()));
+        let related =
+            simulation.or_else(|| (inclusion.is_determined || is_lasting).then(|| inclusion.resting_pairs()));
         let (inputs, is_decided) = (inclusion.bound, related.is_some());
         if let Some(run) = inclusion.counterexample()? {
             if pair.abstract_has_fault() {
                 let interpreter = Interpreter::new(pair.abstract_.graph.machine, pair.alphabet.world);
-                match interpreter.follow(&run.events()) {
+                match interpreter.follow_behind(pair.concrete.machine, &run, &run.events()) {
                     Ok(Followed::Refused { met_fault: false, .. }) => {}
                     Err(missing @ Stop::Missing { .. }) => return Err(missing),
                     _ => return Err(faulty_abstract()),

@@ -137,34 +137,62 @@ impl<'a> Subsets<'a> {
         input: Label,
         alphabet: &mut Alphabet,
     ) -> Result<Vec<(Label, Set)>, Stop> {
-        if set == Set::CHAOS || set != Set::EMPTY && !self.graph.declares[alphabet.message_of(input) as usize]
+        let (machine, message) = (self.graph.machine, alphabet.message_of(input));
+        if set == Set::CHAOS || machine.overlooks_input(&alphabet.message(message).name) {
+            return Ok(vec![(input, set)]);
+        } else if set != Set::EMPTY && !self.graph.declares[message as usize] && machine.following().is_none()
         {
             return Ok(vec![(input, Set::CHAOS)]);
         }
-        // Each move, with the number of its configuration among those that rest.
-        let mut moves: Vec<(Option<usize>, Move)> = Vec::new();
-        let mut resting = 0;
+        // Each move, with its configuration if that rests.
+        let (mut moves, mut resting) = (Vec::<(Option<Id>, Move)>::new(), Vec::new());
         for (id, _) in self.points(set).filter(|&(_, word)| word == EMPTY_WORD).collect::<Vec<_>>() {
             let node = self.graph.node(id, alphabet)?;
-            let number = (node.mode == Mode::Rests).then_some(resting);
-            resting += usize::from(number.is_some());
+            let rests = (node.mode == Mode::Rests).then_some(id);
+            resting.extend(rests);
             moves.extend(
-                self.graph.moves[self.graph.reading(&node, input, alphabet)].iter().map(|&own| (number, own)),
+                self.graph.moves[self.graph.reading(&node, input, alphabet)].iter().map(|&own| (rests, own)),
             );
         }
         let labels: Vec<Label> = moves.iter().map(|(_, own)| own.input).collect();
         let mut after = Vec::new();
         for (cell, inside) in alphabet.cut(input, &labels)? {
-            let mut handling: Vec<usize> = inside.iter().filter_map(|&index| moves[index].0).collect();
+            let mut handling: Vec<Id> = inside.iter().filter_map(|&index| moves[index].0).collect();
             handling.dedup();
             let taken = inside.iter().map(|&index| moves[index].1).filter(|own| !own.is_fault());
-            let points = taken.map(|own| (own.next, own.word)).collect();
-            after.push((
-                cell,
-                if handling.len() < resting { Set::CHAOS } else { self.close(points, alphabet)? },
-            ));
+            let mut points = Vec::from_iter(taken.map(|own| (own.next, own.word)));
+            for &id in resting.iter().filter(|id| machine.following().is_some() && !handling.contains(id)) {
+                points.extend(self.graph.silenced(id)?.map(|id| (id, EMPTY_WORD)));
+            }
+            let is_free = handling.len() < resting.len() && machine.following().is_none();
+            after.push((cell, if is_free { Set::CHAOS } else { self.close(points, alphabet)? }));
         }
         Ok(after)
+    }
+
+    /// Whether the machine may be unspecified, or say nothing as a follower.
+    pub fn is_free(&self, set: Set) -> bool {
+        set == Set::CHAOS || self.points(set).any(|(id, _)| self.graph.is_absent(id))
+    }
+
+    /// The resting `set`, after a reaction at whose end `leader` rests `at` a configuration.
+    pub fn following(
+        &mut self,
+        set: Set,
+        leader: &Graph,
+        at: Id,
+        alphabet: &mut Alphabet,
+    ) -> Result<Set, Stop> {
+        if self.graph.machine.following().is_none() || !self.is_free(set) {
+            return Ok(set);
+        }
+        let (mut points, at) = (Vec::new(), leader.store.configuration(at));
+        for (id, _) in self.points(set).collect::<Vec<_>>() {
+            points.extend(
+                self.graph.following(id, leader.machine, &at)?.into_iter().map(|id| (id, EMPTY_WORD)),
+            );
+        }
+        self.close(points, alphabet)
     }
 
     /// The cells of `output`, each with where the machine can be once it has written it.
@@ -183,8 +211,14 @@ impl<'a> Subsets<'a> {
         let (labels, points): (Vec<Label>, Vec<Point>) = writing.unzip();
         let mut after = Vec::new();
         for (cell, inside) in alphabet.cut(output, &labels)? {
-            after
-                .push((cell, self.close(inside.into_iter().map(|index| points[index]).collect(), alphabet)?));
+            let name = &alphabet.message(alphabet.message_of(cell)).name;
+            let overlooks =
+                |(id, _): &Point| self.graph.machine.overlooks_output(self.graph.store.state(*id), name);
+            let written = inside.into_iter().map(|index| points[index]);
+            after.push((
+                cell,
+                self.close(written.chain(self.points(set).filter(overlooks)).collect(), alphabet)?,
+            ));
         }
         Ok(after)
     }
@@ -192,7 +226,9 @@ impl<'a> Subsets<'a> {
     /// Where a machine that rests in one configuration can be after another machine's external move,
     /// if it can follow and no label needs a cut. This is the common case.
     pub fn mirror(&mut self, set: Set, other: &Move, alphabet: &mut Alphabet) -> Result<Option<Set>, Stop> {
-        let Some(id) = set.as_single() else { return Ok(None) };
+        let Some(id) = set.as_single().filter(|_| !self.graph.machine.promises.is_view) else {
+            return Ok(None);
+        };
         let node = self.graph.node(id, alphabet)?;
         let first = |word| {
             alphabet.split_first(word).map(|(label, _)| label).filter(|&label| alphabet.is_ground(label))

@@ -12,7 +12,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use self::chart::{Imported, Markup, Reading, Sketch};
-use crate::syntax::document::{Body, Declarations, Diagram, Document, Transition};
+use crate::syntax::document::{Body, Declarations, Diagram, Document, Promises, Transition};
 use crate::syntax::{Source, Span, Text, composed};
 
 /// The name of a file without its extension, and without `.gz`.
@@ -53,7 +53,10 @@ fn document(source: &Arc<Source>, declarations: Declarations, diagram: Diagram) 
         about: None,
         refines: Vec::new(),
         revises: Vec::new(),
-        declarations,
+        declarations: Declarations {
+            promises: Promises { last: diagram.drawing.is_some(), is_view: false, is_imported: true },
+            ..declarations
+        },
         body: Body::Machine(diagram),
     }
 }

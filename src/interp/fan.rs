@@ -119,6 +119,7 @@ impl Interpreter<'_> {
         starts: Vec<Configuration>,
         events: &[Event],
     ) -> Result<Vec<Option<Configuration>>, Stop> {
+        let events = &self.heeded(events).1;
         let mut tracker = Tracker::new(self, starts, events);
         let mut ends = IndexSet::new();
         while let Some(ending) = tracker.next_ending()? {

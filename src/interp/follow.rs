@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashSet;
 
+use super::following::{Guide, with_overlooked};
 use super::outcome::Wanted;
 use super::suppose::Supposed;
 use super::{Act, Configuration, Event, Interpreter, Mode, Offered, Run, Signal, Stop};
@@ -42,6 +43,7 @@ pub(super) struct Visit {
 pub(super) struct Tracker<'t> {
     interpreter: &'t Interpreter<'t>,
     events: &'t [Event],
+    guide: Option<&'t Guide<'t>>,
     pub visits: Vec<Visit>,
     /// The one that was expanded last.
     pub current: usize,
@@ -61,8 +63,27 @@ pub(super) enum Ending {
 impl Interpreter<'_> {
     /// Tracks every configuration that the machine can be in. Rests may be left out of `events`.
     pub fn follow(&self, events: &[Event]) -> Result<Followed, Stop> {
+        self.follow_guided(events, &|_, own| Ok(vec![own.clone()]))
+    }
+
+    /// The same, where `guide` says where a follower arrives.
+    pub fn follow_guided(&self, events: &[Event], guide: &Guide) -> Result<Followed, Stop> {
+        if !self.machine.promises.is_view {
+            return self.track(events, guide);
+        }
+        let (positions, heeded) = self.heeded(events);
+        Ok(match self.track(&heeded, guide)? {
+            Followed::Allowed(run) => Followed::Allowed(with_overlooked(run, events, &positions)),
+            Followed::Refused { at, instead, met_fault } => {
+                Followed::Refused { at: positions.get(at).copied().unwrap_or(at), instead, met_fault }
+            }
+        })
+    }
+
+    fn track(&self, events: &[Event], guide: &Guide) -> Result<Followed, Stop> {
         self.start_guessing(events);
-        let mut tracker = Tracker::new(self, self.initial_among(true)?, events);
+        let mut tracker =
+            Tracker { guide: Some(guide), ..Tracker::new(self, self.initial_among(true)?, events) };
         Ok(match tracker.next_ending()? {
             Some(Ending::At(visit)) => Followed::Allowed(tracker.run(visit, Vec::new())),
             Some(Ending::Beyond(visit, acts)) => Followed::Allowed(tracker.run(visit, acts)),
@@ -107,8 +128,16 @@ impl<'t> Tracker<'t> {
         events: &'t [Event],
     ) -> Tracker<'t> {
         let (visits, known, pending) = Default::default();
-        let mut tracker =
-            Tracker { interpreter, events, visits, current: 0, most_visits: MOST_VISITS, known, pending };
+        let mut tracker = Tracker {
+            interpreter,
+            events,
+            guide: None,
+            visits,
+            current: 0,
+            most_visits: MOST_VISITS,
+            known,
+            pending,
+        };
         starts.into_iter().for_each(|at| {
             tracker.add(Visit { position: 0, at, cause: None, supposed: Supposed::default() })
         });
@@ -162,7 +191,9 @@ impl<'t> Tracker<'t> {
             (self.interpreter, self.visits[visit].position, self.visits[visit].at.clone());
         let unhandled = |input: &Signal| Ok(Some(vec![Act::Unhandled(input.clone()), Act::Unspecified]));
         let event = &self.events[position];
-        if let Event::In(input) = event
+        if self.passes_by(visit, &at)? {
+            return Ok(None);
+        } else if let Event::In(input) = event
             && !interpreter.declares(input)
         {
             return unhandled(input);
@@ -191,6 +222,32 @@ impl<'t> Tracker<'t> {
             }
         }
         Ok(None)
+    }
+
+    /// Goes on if the machine is a follower that has no say in the next event.
+    fn passes_by(&mut self, visit: usize, at: &Configuration) -> Result<bool, Stop> {
+        let (interpreter, position) = (self.interpreter, self.visits[visit].position);
+        let Some(following) = interpreter.machine.following() else { return Ok(false) };
+        let (event, mut next) = (&self.events[position], at.clone());
+        match (event, self.guide) {
+            (Event::Rest, Some(guide)) if at.state == following.silent => {
+                let rest = self.events[..position].iter().filter(|event| **event == Event::Rest).count();
+                for next in guide(rest, at)? {
+                    self.go_on(visit, Act::Follows(next.clone()), position + 1, next);
+                }
+                return Ok(true);
+            }
+            (Event::Out(_) | Event::Unspecified, _) if interpreter.machine.is_absent(at.state) => {}
+            (Event::In(input), _)
+                if interpreter.mode(at)? == Mode::Rests
+                    && interpreter.enabled(at, Some(input))?.is_empty() =>
+            {
+                next.state = following.silent;
+            }
+            _ => return Ok(false),
+        }
+        self.go_on(visit, Act::Overlooks(event.clone()), position + 1, next);
+        Ok(true)
     }
 
     fn fire(

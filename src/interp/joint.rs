@@ -3,11 +3,12 @@
 use indexmap::IndexSet;
 
 use super::fan::reactions;
+use super::following::last_rests;
 use super::{
     Configuration, Event, Interpreter, MOST_LISTED, Mode, Offered, Signal, Stop, Written, product,
     witness_names,
 };
-use crate::model::NameFilter;
+use crate::model::{Machine, NameFilter};
 
 const LONGEST_REACTION: usize = 10_000;
 /// Up to this many joint places are listed before any is looked at.
@@ -35,6 +36,7 @@ pub(super) struct Reactions {
     pub joint: Vec<(Vec<Vec<Written>>, Rests)>,
     /// The number of outputs before the latest disagreement, and the places there.
     latest_clash: Option<(usize, Places)>,
+    has_views: bool,
 }
 
 /// If all machines allow `run`, and can then be where its last input has no joint reaction: what each
@@ -50,11 +52,14 @@ pub fn clash(machines: &[Interpreter], run: &[Event]) -> Result<Option<Vec<Vec<O
     for machine in machines {
         machine.start_guessing(run);
         options.push(match &input {
-            None => vec![None],
-            Some(_) => machine.ends(machine.initial_among(true)?, &before)?,
+            Some(_) if machine.machine.following().is_none() => {
+                machine.ends(machine.initial_among(true)?, &before)?
+            }
+            _ => vec![None],
         });
     }
-    for rests in tuples(&options)? {
+    let is_lasting = input.is_some() && machines.iter().any(|own| own.machine.following().is_some());
+    for rests in if is_lasting { last_rests(machines, run)? } else { tuples(&options)? } {
         let found = react(machines, input.as_ref().map(|input| (&rests, input)))?;
         if found.joint.is_empty() {
             let places = found.latest_clash.map_or(vec![None; machines.len()], |(_, places)| places);
@@ -81,6 +86,9 @@ pub(super) fn react(machines: &[Interpreter], from: Option<(&Rests, &Signal)>) -
                     .map(|at| Place { pending: Vec::new(), at, transition: None })
                     .collect(),
             ),
+            Some((Some(at), input)) if machine.machine.overlooks_input(&input.name) => {
+                Some(vec![Place { pending: Vec::new(), at: at.clone(), transition: None }])
+            }
             Some((Some(at), input)) if !machine.enabled(at, Some(input))?.is_empty() => {
                 Some(fire(machine, at, Some(input))?)
             }
@@ -88,27 +96,36 @@ pub(super) fn react(machines: &[Interpreter], from: Option<(&Rests, &Signal)>) -
         };
         options.push(firsts.map_or(Ok(vec![None]), |firsts| settle(machine, firsts))?);
     }
-    let mut found = Reactions::default();
+    let mut found = Reactions {
+        has_views: machines.iter().any(|own| own.machine.promises.is_view),
+        ..Reactions::default()
+    };
     let mut pending: Vec<(Vec<Vec<Written>>, Places)> =
         found.candidates(&options, 0)?.into_iter().map(|places| (Vec::new(), places)).collect();
     for _ in 0..MOST_LISTED {
-        let Some((mut outputs, places)) = pending.pop() else { return Ok(found) };
-        let demands = first_outputs(&places);
-        if demands.is_empty() {
+        let Some((outputs, places)) = pending.pop() else { return Ok(found) };
+        if first_outputs(&places).is_empty() {
             found.joint.push((outputs, places.into_iter().map(|place| Some(place?.at)).collect()));
-        } else if can_go_on(&places)? {
-            if outputs.len() > LONGEST_REACTION {
-                break;
-            }
-            outputs.push(demands);
-            let after = |(machine, place): (&Interpreter, Option<Place>)| match place {
-                Some(place) => settle(machine, vec![Place { pending: place.pending[1..].to_vec(), ..place }]),
-                None => Ok(vec![None]),
-            };
-            let options = machines.iter().zip(places).map(after).collect::<Result<Vec<_>, _>>()?;
+            continue;
+        } else if outputs.len() > LONGEST_REACTION {
+            break;
+        }
+        let ways = next_writers(machines, &places)?;
+        for writing in &ways {
+            let outputs = [&outputs[..], &[first_outputs(writing)]].concat();
+            let after =
+                |((machine, place), writer): ((&Interpreter, &Option<Place>), &Option<Place>)| match writer {
+                    Some(own) => {
+                        settle(machine, vec![Place { pending: own.pending[1..].to_vec(), ..own.clone() }])
+                    }
+                    None => Ok(vec![place.clone()]),
+                };
+            let options =
+                machines.iter().zip(&places).zip(writing).map(after).collect::<Result<Vec<_>, _>>()?;
             let next = found.candidates(&options, outputs.len())?;
             pending.extend(next.into_iter().map(|places| (outputs.clone(), places)));
-        } else {
+        }
+        if ways.is_empty() {
             found.note_clash(outputs.len(), places);
         }
     }
@@ -125,7 +142,7 @@ impl Reactions {
     /// A place for each machine, in all ways. Where those are many, the ways in which they part are left out.
     fn candidates(&mut self, options: &[Vec<Option<Place>>], outputs: usize) -> Result<Vec<Places>, Stop> {
         let count = options.iter().fold(1usize, |count, own| count.saturating_mul(own.len()));
-        if count <= FEW_TUPLES {
+        if count <= FEW_TUPLES || self.has_views {
             return tuples(options);
         }
         let mut begun: Vec<Places> = vec![Vec::new()];
@@ -143,6 +160,38 @@ impl Reactions {
         }
         Ok(begun)
     }
+}
+
+/// For each way to write one more message, the places of the machines that write it. Views overlook some.
+fn next_writers(machines: &[Interpreter], places: &Places) -> Result<Vec<Places>, Stop> {
+    let views = Vec::from_iter(machines.iter().map(|own| own.machine).filter(|own| own.promises.is_view));
+    let mut ways = Vec::new();
+    // `None` stands for the messages that no view declares.
+    for name in
+        views.iter().flat_map(|view| view.outputs.keys()).map(Some).chain([None]).collect::<IndexSet<_>>()
+    {
+        let heeds =
+            |own: &Machine| !own.promises.is_view || name.is_some_and(|name| own.outputs.contains_key(name));
+        let writing: Places = machines
+            .iter()
+            .zip(places)
+            .map(|(own, place)| place.clone().filter(|_| heeds(own.machine)))
+            .collect();
+        let filter = match name {
+            Some(name) => NameFilter { matching: vec![name.clone()], except: Vec::new() },
+            None => NameFilter {
+                matching: Vec::new(),
+                except: views.iter().flat_map(|view| view.outputs.keys()).cloned().collect(),
+            },
+        };
+        let mut demands = first_outputs(&writing);
+        let all_write = !demands.is_empty() && demands.len() == writing.iter().flatten().count();
+        demands.push(Written::Any(filter));
+        if all_write && can_agree(&demands)? {
+            ways.push(writing);
+        }
+    }
+    Ok(ways)
 }
 
 fn first_outputs(places: &[Option<Place>]) -> Vec<Written> {
@@ -176,6 +225,7 @@ fn settle(machine: &Interpreter, firsts: Vec<Place>) -> Result<Vec<Option<Place>
     for next in 0..MOST_LISTED as usize {
         let Some(place) = places.get_index(next).cloned() else { return Ok(settled) };
         match place.pending.is_empty().then(|| machine.mode(&place.at)).transpose()? {
+            Some(Mode::Rests) if machine.machine.is_absent(place.at.state) => return Ok(vec![None]),
             None | Some(Mode::Rests) => settled.push(Some(place)),
             Some(Mode::Runs) => places.extend(fire(machine, &place.at, None)?),
             Some(Mode::Unspecified) => return Ok(vec![None]),
@@ -184,7 +234,7 @@ fn settle(machine: &Interpreter, firsts: Vec<Place>) -> Result<Vec<Option<Place>
     Err(Stop::Limit("there are too many silent steps to list".into()))
 }
 
-fn tuples<T: Clone>(options: &[Vec<T>]) -> Result<Vec<Vec<T>>, Stop> {
+pub(super) fn tuples<T: Clone>(options: &[Vec<T>]) -> Result<Vec<Vec<T>>, Stop> {
     let tuples = product(options, MOST_LISTED as usize + 1);
     if tuples.len() as u64 > MOST_LISTED {
         return Err(Stop::Limit("there are too many joint choices to list".into()));

@@ -76,6 +76,7 @@ impl Interpreter<'_> {
                 self.check_firing(at, firing)
             }
             Act::Rest => need(self.mode(at)? == Mode::Rests, "the machine does not rest"),
+            Act::Overlooks(_) | Act::Follows(_) => need(false, "the machine does not make the run alone"),
             Act::Unhandled(input) if !self.declares(input) => Ok(()),
             Act::Unhandled(input) => {
                 need(self.is_well_typed(input), "the input is outside its types")?;

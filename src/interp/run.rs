@@ -58,6 +58,10 @@ pub enum Act {
     /// It reads an input that no transition takes. Only `Unspecified` follows.
     Unhandled(Signal),
     Unspecified,
+    /// An event passes that it has no say in, as it is a view or follows another machine.
+    Overlooks(Event),
+    /// It has followed another machine, and rests here.
+    Follows(Configuration),
 }
 
 /// A run with everything that cannot be seen.
@@ -141,7 +145,8 @@ impl Act {
             Act::Interrupted { firing, written, input } => {
                 [seen(firing, *written), vec![Event::In(input.clone())]].concat()
             }
-            Act::Rest => vec![Event::Rest],
+            Act::Rest | Act::Follows(_) => vec![Event::Rest],
+            Act::Overlooks(event) => vec![event.clone()],
             Act::Unhandled(input) => vec![Event::In(input.clone())],
             Act::Unspecified => vec![Event::Unspecified],
         }

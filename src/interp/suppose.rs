@@ -42,6 +42,12 @@ impl Interpreter<'_> {
     /// The world with enough entries added for the machine to make `events`, whatever the assumptions say.
     /// If there is none, a number of events that it can make.
     pub fn suppose(&self, events: &[Event]) -> Result<Result<World, usize>, Stop> {
+        let (positions, heeded) = self.heeded(events);
+        let found = self.suppose_heeded(&heeded)?;
+        Ok(found.map_err(|count| positions.get(count).copied().unwrap_or(events.len())))
+    }
+
+    fn suppose_heeded(&self, events: &[Event]) -> Result<Result<World, usize>, Stop> {
         self.start_guessing(events);
         let mut tracker = Tracker::new(self, Vec::new(), events);
         let mut starts = vec![Supposed::default()];

@@ -5,6 +5,7 @@
 pub mod claims;
 pub mod conditions;
 pub mod faults;
+pub mod following;
 pub mod game;
 mod lemmas;
 pub mod listing;

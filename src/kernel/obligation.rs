@@ -46,6 +46,11 @@ impl Obligation {
         self.machines.iter().map(|machine| &**machine).collect()
     }
 
+    /// Whether it is about lasting promises.
+    pub fn is_lasting(&self) -> bool {
+        self.machines.iter().any(|machine| machine.following().is_some())
+    }
+
     /// The fault that it rules out, if it is of that kind.
     pub fn fault(&self) -> Option<Reason> {
         if let Demand::NoFault(reason) = self.demand { Some(reason) } else { None }
@@ -54,7 +59,10 @@ impl Obligation {
     /// The inputs that the environment may send, and the outputs that `_` may stand for.
     pub fn alphabet(&self) -> Result<Alphabet, Inconclusive> {
         let machines = self.machines();
-        let senders = &machines[usize::from(matches!(self.demand, Demand::Refines(_)))..];
+        // A parent allows anything after an input that it does not declare, unless it is a view or follows.
+        let is_freed = |parent: &Machine| !parent.promises.is_view && parent.following().is_none();
+        let senders =
+            &machines[usize::from(matches!(self.demand, Demand::Refines(_)) && is_freed(machines[1]))..];
         Alphabet::of(senders, &machines, self.scope.inputs.as_deref())
     }
 

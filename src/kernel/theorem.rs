@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use indexmap::IndexSet;
 
 use super::conditions::Conditions;
+use super::game::joint::Extent;
 use super::listing::{Disproof, Listed};
 use super::semantics::cycles::has_internal_cycle;
 use super::witness::{Formula, Witness};
@@ -155,7 +156,7 @@ impl Theorem {
     /// Whether it is of a set that fits for every value of the open predicates, and carries over to `part`.
     /// Leaving a machine out takes demands away, but also what it assumes and settles.
     pub fn settles_part(&self, part: &Obligation) -> bool {
-        let [(whole, Witness::Joint { assignment, region: Some(_), .. })] = self.steps() else {
+        let [(whole, Witness::Joint { assignment, region: Some(_), extent })] = self.steps() else {
             return false;
         };
         let needs = self.0.needs.get_or_init(|| {
@@ -164,7 +165,10 @@ impl Theorem {
             let is_needed = |own: &&Assumption| has_loops || self.assumes().contains(&own.name);
             whole.scope.context.assumptions.iter().filter(is_needed).cloned().collect()
         });
-        assignment.definitions.is_empty()
+        // Only in lockstep is it all one whom a machine follows. And a loop of one that is left out might never end.
+        let has_loops = || whole.machines.iter().any(|machine| has_internal_cycle(machine));
+        (!whole.is_lasting() || *extent == Extent::Lockstep && !has_loops())
+            && assignment.definitions.is_empty()
             && whole.scope.inputs.is_none()
             && part.machines.iter().all(|own| whole.machines.iter().any(|other| Arc::ptr_eq(own, other)))
             && needs.iter().all(|need| part.scope.context.assumes(need))

@@ -12,6 +12,7 @@ impl Machine {
         if self.attributes.is_empty() {
             return live;
         }
+        live.iter_mut().for_each(|own| own[..self.shared_attributes().len()].fill(true));
         let positions: FxHashMap<&Var, usize> = self.attributes.iter().zip(0..).collect();
         let mut mark = |state: usize, term: &Term| {
             for var in term.free_vars() {
@@ -23,6 +24,7 @@ impl Machine {
         for (index, state) in self.states.iter().enumerate() {
             also_read.iter().for_each(|term| mark(index, &evaluated_in(state, term)));
         }
+
         let mut incoming = vec![Vec::new(); self.states.len()];
         for transition in &self.transitions {
             transition.terms().for_each(|term| mark(transition.source.index(), term));

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::{Definition, Function, Kind, Message, Name, Term, Transition, Type, Var};
+use super::{Definition, Function, Kind, Message, Name, Stance, Term, Transition, Type, Var};
 use crate::syntax::Span;
+use crate::syntax::document::Promises;
 use crate::syntax::drawing::Drawing;
 
 /// An index into `Machine::states`.
@@ -36,6 +37,11 @@ pub struct Machine {
     pub decreases: Vec<Term>,
     /// Set for a diagram, and for the features of one.
     pub drawing: Option<Arc<Drawing>>,
+    pub promises: Promises,
+    /// For each part of a split, the condition on which it is entered.
+    pub entries: IndexMap<Name, Term>,
+    /// The part that it takes in a question about lasting promises.
+    pub stance: Stance,
 }
 
 /// What is fixed during a run.
@@ -130,6 +136,21 @@ impl Machine {
         (0..self.states.len() as u32).map(StateId)
     }
 
+    /// That it is in this state.
+    pub fn at(&self, state: StateId) -> Term {
+        Term::new(Kind::At(self.state(state).name.clone(), false), Vec::new(), Type::Bool)
+    }
+
+    /// The term with `at` of a state that was split or removed said of the states that there are.
+    pub fn in_flat_states(&self, term: &Term) -> Term {
+        term.rewrite(&mut |term| match term.kind() {
+            Kind::At(name, false) => {
+                Term::any(self.state_ids().filter(|&id| self.state(id).is_within(name)).map(|id| self.at(id)))
+            }
+            _ => term,
+        })
+    }
+
     /// The invariants, and then the lemmas.
     pub fn claims(&self) -> impl Iterator<Item = &Claim> {
         self.invariants.iter().chain(&self.lemmas)
@@ -172,6 +193,7 @@ impl Machine {
         context.assumptions.iter_mut().for_each(|assumption| settle(&mut assumption.formula));
         machine.initial.iter_mut().for_each(|(_, condition)| settle(condition));
         settle(&mut machine.init);
+        machine.entries.values_mut().for_each(settle);
         machine.invariants.iter_mut().chain(&mut machine.lemmas).for_each(|claim| settle(&mut claim.formula));
         machine.decreases.iter_mut().for_each(settle);
         for transition in &mut machine.transitions {

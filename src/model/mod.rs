@@ -2,6 +2,7 @@
 
 mod drawn;
 mod elaborate;
+mod following;
 mod live_variables;
 mod machine;
 mod print;
@@ -13,8 +14,9 @@ mod types;
 
 pub use drawn::Spellings;
 pub use elaborate::{
-    History, MAX_STATES, MAX_TRANSITIONS, elaborate, elaborate_text, integrate, product_line,
+    History, MAX_STATES, MAX_TRANSITIONS, covering, elaborate, elaborate_text, integrate, product_line,
 };
+pub use following::*;
 pub use machine::*;
 pub use print::*;
 pub use spec::*;

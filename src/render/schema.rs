@@ -40,6 +40,12 @@ const DOCUMENT: &[Key] = &[
         "texts",
         "Integer expressions that fall in each loop of internal transitions, compared in order.",
     ),
+    (
+        "promises",
+        "lasting",
+        "With `lasting`, promises hold again after an input that only another feature handles.",
+    ),
+    ("other-messages", "ignore", "With `ignore`, the machine is a view: it speaks of its own messages only."),
     ("states", "texts", "The control states of a machine."),
     ("initial", "texts", "The states in which a machine may start."),
     ("transitions", "transitions", "The transitions of a machine."),
@@ -49,7 +55,7 @@ const DOCUMENT: &[Key] = &[
 
 const TRANSITION: &[Key] = &[
     ("name", "text", "The name by which steps and reports know the transition."),
-    ("from", "texts", "The source state. A list gives one transition for each."),
+    ("from", "texts", "The source state. A list gives one transition for each, and `_` for every state."),
     (
         "on",
         "texts",
@@ -125,6 +131,8 @@ pub fn schema() -> String {
                 // To hone every scalar is text, but other parsers see `007`, `true` and `null` as values.
                 "text": {"type": ["string", "number", "boolean", "null"]},
                 "texts": one_or_more("text"),
+                "lasting": {"const": "lasting"},
+                "ignore": {"const": "ignore"},
                 // YAML takes a list type or a list value for a list.
                 "bracketed": {"anyOf": [reference("text"), {"type": "array", "items": reference("bracketed")}]},
                 "table": table("bracketed"),

@@ -48,6 +48,18 @@ pub struct Declarations {
     pub invariants: Vec<Entry>,
     pub lemmas: Vec<Entry>,
     pub decreases: Vec<Text>,
+    pub promises: Promises,
+}
+
+/// How far the promises of a machine reach.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Promises {
+    /// They hold again after a reaction that the machine leaves to another.
+    pub last: bool,
+    /// They are about its own messages only.
+    pub is_view: bool,
+    /// It was read from another format, which has no way to say any of this.
+    pub is_imported: bool,
 }
 
 impl Declarations {
@@ -68,11 +80,14 @@ impl Declarations {
             inputs: _,
             outputs: _,
             messages_are_bits: _,
+            promises,
         } = self;
         [types, functions, open, define, assume, attributes, invariants, lemmas]
             .iter()
             .all(|own| own.is_empty())
             && [init, transient, decreases].iter().all(|own| own.is_empty())
+            && !promises.last
+            && !promises.is_view
     }
 }
 

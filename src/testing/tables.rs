@@ -101,7 +101,8 @@ fn gist(outcome: &Outcome) -> String {
     let refutation = outcome.verdict.refutation();
     let size =
         refutation.and_then(|own| own.counterexample.as_ref()).map(|own| (own.runs.len(), own.inputs()));
-    let warnings: Vec<_> = outcome.warnings.iter().map(|own| (&own.message, &own.span)).collect();
+    let warnings = outcome.warnings.iter().filter(|own| own.kind != "lapses");
+    let warnings: Vec<_> = warnings.map(|own| (&own.message, &own.span)).collect();
     format!("{} {:?} {size:?} {warnings:?}", outcome.verdict.name(), refutation.map(|own| own.reason))
 }
 
@@ -139,8 +140,8 @@ fn tables_and_typed_machines_agree() {
             continue;
         };
         assert_eq!(gist(&found[0]), gist(&expected), "{context}");
-        // Where the abstract machine has choices, there may be several simulations.
-        if machines[1].is_deterministic() {
+        // Where the abstract machine has choices, there may be several simulations. Bits are tried in another order.
+        if machines[1].is_deterministic() && extension == "dot" {
             assert_eq!(text::results(&found, Question::Refines, false), shown, "{context}");
         }
         for kind in ["proved:", "writes", "rests where", "is unspecified where", "before", "never be"] {

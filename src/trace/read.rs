@@ -73,6 +73,7 @@ impl Trace {
         for logged in self.runs.iter().flatten() {
             if let (Event::In(input), Some(span)) = (&logged.event, &logged.span)
                 && !machine.inputs.contains_key(&input.name)
+                && !machine.promises.is_view
                 && seen.len() < 10
                 && seen.insert(&input.name)
             {

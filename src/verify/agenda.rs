@@ -26,6 +26,8 @@ pub const NOT_SHORTEST: &str =
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Detail {
     Verdict,
+    /// The runs of a conflict.
+    Run,
     /// The assumptions that a proof by listing needs, which takes a listing for each.
     Assumptions,
     /// The clashes of a conflict too.
@@ -145,11 +147,18 @@ impl Agenda {
         }
     }
 
+    /// Leaves it only these passes, since its answer is no verdict.
+    pub fn only_for_a_warning(&mut self, passes: Vec<Pass>) {
+        (self.passes, self.has_lost_patience) = (passes.into(), true);
+        self.detail = Detail::Run;
+    }
+
     /// Whether `strategy` could still change what is known of an entry.
     pub fn is_open_to(&self, index: usize, strategy: Strategy) -> bool {
         let (entry, earlier) = (&self.entries[index], &self.entries[..index]);
         let is_in_the_way = |premise: &Entry| match entry.obligation.demand {
             Demand::Fit => premise.theorem().is_none(),
+            Demand::Refines(_) if premise.obligation.is_lasting() => premise.theorem().is_none(),
             _ => premise.failure().is_some(),
         };
         let may_be_shorter = |most: usize| matches!(strategy, Strategy::Bmc(bound) if bound.may_clear(most));
@@ -175,7 +184,18 @@ impl Agenda {
             || self.entries.iter().filter(|entry| entry.standing != Standing::Revised && counts(entry));
         let length =
             |failure: &&Refutation| failure.counterexample.as_ref().map(|c| (c.runs.len() > 1, c.inputs()));
-        let fault = counted().filter(|entry| entry.is_premise()).find_map(Entry::failure);
+        let faulty = counted().find(|entry| entry.is_premise() && entry.failure().is_some());
+        let fault = faulty.and_then(Entry::failure);
+        if let Some((entry, fault)) = faulty.zip(fault).filter(|(entry, _)| entry.obligation.is_lasting()) {
+            let name = &entry.obligation.machines[0].name;
+            return Answer::Open(Inconclusive {
+                hint: Some(format!("an invariant of `{name}` that rules out where that starts")),
+                ..Inconclusive::new(format!(
+                    "if `{name}` follows into a configuration that it cannot reach alone, {}",
+                    fault.message
+                ))
+            });
+        }
         if let Some(failure) = fault.or_else(|| counted().filter_map(Entry::failure).min_by_key(length)) {
             return Answer::Fails(failure.clone());
         }

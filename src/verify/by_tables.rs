@@ -39,7 +39,8 @@ struct Part<'a> {
 
 /// The two files as tables, if they are such and the options let the question go to `refines_by_tables`.
 pub fn tables(library: &mut Library, arguments: [&str; 2], options: &Options) -> Option<TableFiles> {
-    (options.engine != Some(Engine::Smt)).then(|| library.tables(arguments, options.thresholds.rows))?
+    (options.engine != Some(Engine::Smt) && !options.lasting)
+        .then(|| library.tables(arguments, options.thresholds.rows))?
 }
 
 /// Whether `concrete` refines `abstract_`, and with `both`, the reverse too. It is `None` where the question
@@ -87,6 +88,7 @@ impl<'a> Side<'a> {
                 termination: Vec::new(),
                 invariants: Vec::new(),
                 theorem,
+                lasting: None,
             }),
             Answer::Fails(trail) => self.refutation(other, &trail).map_or_else(doubt, Verdict::Refuted),
             Answer::Open(open) => doubt(open),
@@ -99,7 +101,7 @@ impl<'a> Side<'a> {
             outcome.warnings =
                 self.unused_parts(&self.file.table.inputs().keys().map(is_sent).collect::<Vec<_>>());
         }
-        note_inputs(&mut outcome, own, parent, &joint_scope(&[own, parent], options));
+        note_inputs(&mut outcome, own, parent, &joint_scope(&[own, parent], options), options);
         outcome
     }
 

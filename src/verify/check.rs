@@ -10,10 +10,11 @@ use super::agenda::Agenda;
 use super::diagrams::{aligned, announcing};
 use super::driver::{in_batches, in_shares, settle};
 use super::explain::{repairs, warnings};
+use super::lasting::{Inquiry, Links, unshared};
 use super::pairing::{agree, common_inputs_note, joint_scope, settled_by, within};
 use super::task::{Parent, Task};
 use super::{Options, Outcome, Verdict};
-use crate::answer::{Inconclusive, Reason};
+use crate::answer::{Answer, Budget, Inconclusive, Reason};
 use crate::engine::schedule::TIME_FOR_VERDICTS;
 use crate::explicit::Scope;
 use crate::interp::Event;
@@ -57,11 +58,17 @@ fn decided(tasks: &[(&Task, Vec<Name>)], options: &Options) -> Vec<Outcome> {
     let outcome = |index: usize, agenda: &Agenda| tasks[index].0.outcome(tasks[index].1.clone(), agenda);
     let mut agendas: Vec<Agenda> = tasks.par_iter().map(|(task, _)| task.agenda()).collect();
     settle(&mut agendas, &budget.share(TIME_FOR_VERDICTS), |index, agenda| {
-        options.journal.record_early(|| outcome(index, agenda));
+        // No proof stands before its promises are known to last.
+        if !tasks[index].0.promises_last() || !matches!(agenda.answer(|_| true), Answer::Holds(_)) {
+            options.journal.record_early(|| outcome(index, agenda));
+        }
         budget.advance();
     });
     let mut outcomes: Vec<Outcome> =
         agendas.par_iter().enumerate().map(|(index, own)| outcome(index, own)).collect();
+    let links = Links::default();
+    tasks.iter().zip(&agendas).for_each(|((task, _), agenda)| links.learn(task, agenda));
+    inquire(tasks, &mut outcomes, &links, true, &budget.share(TIME_FOR_VERDICTS));
     let all = outcomes
         .iter_mut()
         .zip(&agendas)
@@ -70,7 +77,30 @@ fn decided(tasks: &[(&Task, Vec<Name>)], options: &Options) -> Vec<Outcome> {
     let (mut far, mut near): (Vec<_>, Vec<_>) = all.partition(|(task, ..)| task.is_far_down());
     in_batches(&mut far, budget, |(task, outcome, agenda), budget| task.explain(outcome, agenda, budget));
     in_shares(&mut near, budget, |(task, outcome, agenda), budget| task.explain(outcome, agenda, budget));
+    inquire(tasks, &mut outcomes, &links, false, budget);
     outcomes
+}
+
+/// Asks whether promises last, of the proved tasks in which they must, or else of those in which they need not.
+fn inquire(
+    tasks: &[(&Task, Vec<Name>)],
+    outcomes: &mut [Outcome],
+    links: &Links,
+    must: bool,
+    budget: &Budget,
+) {
+    let is_due = |(task, outcome): &(&Task, &mut Outcome)| {
+        task.promises_last() == must && matches!(outcome.verdict, Verdict::Proved(_))
+    };
+    let due = Vec::from_iter(tasks.iter().map(|(task, _)| *task).zip(outcomes).filter(is_due));
+    let mut inquiries: Vec<_> =
+        due.into_par_iter().map(|(task, outcome)| (Inquiry::new(task, links), task, outcome)).collect();
+    let agendas = inquiries.iter_mut().filter_map(|(own, ..)| own.agenda.as_mut().ok()?.as_mut());
+    settle(&mut Vec::from_iter(agendas), budget, |_, _| {});
+    for (inquiry, task, outcome) in inquiries {
+        inquiry.conclude(outcome);
+        task.options.journal.record_early(|| outcome.clone());
+    }
 }
 
 /// Each parent is looked at once, and not again if it was among the specs.
@@ -139,7 +169,7 @@ pub fn refines_all(pairs: &[[&Arc<Spec>; 2]], options: &Options) -> Result<Vec<O
     let names = pairs.iter().map(|pair| pair.map(|spec| spec.machine.name.clone()).into());
     let mut outcomes = decided(&Vec::from_iter(tasks.iter().zip(names)), options);
     for (outcome, task) in outcomes.iter_mut().zip(&tasks) {
-        note_inputs(outcome, &task.machine, &task.parents[0].machine, &task.scope);
+        note_inputs(outcome, &task.machine, &task.parents[0].machine, &task.scope, options);
         options.journal.record(outcome);
     }
     let parents = Vec::from_iter(pairs.iter().map(|[_, abstract_]| *abstract_));
@@ -160,17 +190,25 @@ pub fn refines(
     Ok(refines_all(&[[concrete, abstract_]], options)?.remove(0))
 }
 
-/// Adds the notes about inputs that only one of the two machines declares.
-pub(super) fn note_inputs(outcome: &mut Outcome, concrete: &Machine, parent: &Machine, scope: &Scope) {
+/// Adds what is to be said about inputs that only one of the two machines declares.
+pub(super) fn note_inputs(
+    outcome: &mut Outcome,
+    concrete: &Machine,
+    parent: &Machine,
+    scope: &Scope,
+    options: &Options,
+) {
     outcome.notes.extend(common_inputs_note(&[concrete, parent], scope));
+    if matches!(outcome.verdict, Verdict::Proved(_)) {
+        outcome.warnings.extend(unshared(concrete, parent, scope, options));
+    }
     let refutation = outcome.verdict.refutation().filter(|refutation| refutation.reason == Reason::Behaviour);
     let events = refutation
         .into_iter()
         .flat_map(|r| &r.counterexample)
         .flat_map(|c| &c.runs)
         .flat_map(|run| run.events());
-    let is_undeclared =
-        |event: &&Event| matches!(event, Event::In(input) if !concrete.inputs.contains_key(&input.name));
+    let is_undeclared = |event: &&Event| matches!(event, Event::In(input) if !concrete.inputs.contains_key(&input.name) && parent.inputs.contains_key(&input.name) && !concrete.promises.is_view);
     if events.filter(is_undeclared).count() > 0 {
         let missing = parent.inputs.keys().filter(|name| !concrete.inputs.contains_key(*name));
         outcome.notes.push(format!(

@@ -93,6 +93,15 @@ impl Snapshot {
             attributes: names.zip(at.values.iter().cloned()).collect(),
         }
     }
+
+    /// The configuration that it is in `machine`, if that has its state.
+    pub fn configuration(&self, machine: &Machine) -> Option<Configuration> {
+        let state = machine.state_ids().find(|&id| machine.state(id).name == self.state)?;
+        Some(Configuration {
+            state,
+            values: self.attributes.iter().map(|(_, value)| value.clone()).collect(),
+        })
+    }
 }
 
 impl TransitionRef {
@@ -124,6 +133,7 @@ pub fn traced(machine: &Machine, run: &Run) -> TracedRun {
     let step = |act: &Act| {
         let (transition, after) = match act {
             Act::Fire(firing) => (Some(firing.transition), Some(Snapshot::of(machine, &firing.next))),
+            Act::Follows(at) => (None, Some(Snapshot::of(machine, at))),
             Act::Interrupted { firing, .. } => (Some(firing.transition), None),
             _ => (None, None),
         };

@@ -28,6 +28,12 @@ impl Question for Agenda {
     }
 }
 
+impl Question for &mut Agenda {
+    fn agenda(&mut self) -> &mut Agenda {
+        self
+    }
+}
+
 /// Takes passes until all questions are answered or the budget is spent. `done` is told of each answer.
 pub fn settle<Q: Question>(questions: &mut [Q], budget: &Budget, done: impl Fn(usize, &Q) + Sync) {
     let (lemmas, count) = (&Lemmas::default(), questions.len());

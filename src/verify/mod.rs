@@ -12,6 +12,7 @@ mod driver;
 mod explain;
 pub mod gaps;
 mod journal;
+mod lasting;
 mod log;
 mod options;
 mod pairing;

@@ -2,6 +2,7 @@
 
 use super::{Engine, Journal};
 use crate::answer::Budget;
+use crate::model::Machine;
 
 /// The settings of one command.
 #[derive(Clone, Debug, Default)]
@@ -11,9 +12,18 @@ pub struct Options {
     pub budget: Budget,
     /// Whether the environment sends only the inputs that all machines declare.
     pub common_inputs: bool,
+    /// Whether promises last, whatever the specs say.
+    pub lasting: bool,
     /// It is told each result as soon as that is known.
     pub journal: Journal,
     pub thresholds: Thresholds,
+}
+
+impl Options {
+    /// Whether promises last in a question about these machines.
+    pub fn promises_last(&self, machines: &[&Machine]) -> bool {
+        self.lasting || machines.iter().any(|machine| machine.promises.last)
+    }
 }
 
 /// The sizes at which short cuts begin. They change no verdict, and tests lower them to show that.

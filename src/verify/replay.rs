@@ -188,7 +188,7 @@ pub fn of_refusal(
     let mut shown: Vec<TracedRun> = runs.iter().map(|run| traced(concrete, run)).collect();
     let mut instead = Vec::new();
     let (message, span) = if let [events] = &seen[..] {
-        let (at, offers, looked_up) = refusal(abstract_, events, source)?;
+        let (at, offers, looked_up) = refusal(abstract_, (concrete, &runs[0]), events, source)?;
         shown[0].truncate(at + 1);
         conceal(&mut shown[0]);
         instead = offers;
@@ -272,8 +272,10 @@ pub fn of_conflict(
         .collect();
     let counterexample =
         Counterexample { world: source.world().clone(), relevant, runs, instead: Vec::new() };
+    let lack =
+        if obligation.is_lasting() { "no machine keeps the promises of" } else { "no machine refines" };
     let message = format!(
-        "no machine refines {} {}",
+        "{lack} {} {}",
         if obligation.machines.len() == 2 { "both" } else { "all of" },
         listed(obligation.machines.iter().map(|machine| &machine.name))
     );
@@ -306,12 +308,13 @@ pub fn with_no_run(reason: Reason, message: String, span: &Span) -> Replayed {
 
 fn refusal(
     machine: &Machine,
+    (leader, run): (&Machine, &Run),
     events: &[Event],
     source: &mut dyn WorldSource,
 ) -> Result<(usize, Vec<Offer>, Relevant), Inconclusive> {
     let follow = |world: &World| {
         let interpreter = Interpreter::new(machine, world);
-        Ok((interpreter.follow(events)?, interpreter.looked_up()))
+        Ok((interpreter.follow_behind(leader, run, events)?, interpreter.looked_up()))
     };
     let faulty = |fault: &str| Inconclusive {
         obligation: Some(format!("`{}` is well formed", machine.name)),
@@ -326,6 +329,7 @@ fn refusal(
         Err(ReplayError::Stopped(Stop::Undefined(what))) => {
             Err(faulty(&format!("evaluates something undefined ({what})")))
         }
+        Err(error) if machine.following().is_some() => Err(unconfirmed(error)),
         Err(error) => source
             .first_refused(machine, events)
             .map(|at| (at, Vec::new(), Vec::new()))

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::diagrams::aligned;
 use super::pairing::settled_by;
-use super::{Allowance, Offer, Options, TracedRun, allows};
+use super::{Allowance, Offer, Options, TracedRun, allows, offers, traced};
 use crate::answer::Inconclusive;
-use crate::interp::{Event, World};
+use crate::interp::{Configuration, Event, Followed, Interpreter, World, courses};
+use crate::kernel::following::follower;
 use crate::model::Machine;
 
 /// One machine's way through some events.
@@ -59,4 +60,56 @@ pub fn retrace(
     let whole = follow(events)?;
     let Some(refusal) = whole.refusal else { return Ok(whole) };
     Ok(Retraced { refusal: Some(refusal.clone()), ..follow(&events[..refusal.at]).unwrap_or_default() })
+}
+
+/// The ways of machines that follow each other through `events`, where only lasting promises fail. If the first
+/// machine has a way of its own, it leads.
+pub fn retrace_following(
+    machines: &[Arc<Machine>],
+    world: &World,
+    lead: &TracedRun,
+) -> Option<Vec<Retraced>> {
+    let events = Vec::from_iter(lead.events().cloned());
+    let settled = |machine: &Arc<Machine>| {
+        machines.iter().try_fold(machine.clone(), |own, other| settled_by(&own, other)).ok()
+    };
+    let machines = aligned(&machines.iter().map(settled).collect::<Option<Vec<_>>>()?).0;
+    let followers = machines.iter().map(|machine| follower(machine).ok()).collect::<Option<Vec<_>>>()?;
+    let interpreters = Vec::from_iter(followers.iter().map(|machine| Interpreter::new(machine, world)));
+    let course = if lead.start.is_none() {
+        courses(&interpreters, &events).ok()?.into_iter().next()?
+    } else {
+        Vec::new()
+    };
+    let (mut at, mut rests) = (lead.start.as_ref(), Vec::new());
+    for step in &lead.steps {
+        at = step.after.as_ref().or(at);
+        rests.extend(
+            at.filter(|_| step.events.contains(&Event::Rest)).and_then(|at| at.configuration(&followers[0])),
+        );
+    }
+    let way = |(index, own): (usize, &Interpreter)| {
+        let guide = |rest: usize, silent: &Configuration| match rests.get(rest) {
+            Some(at) => own.following(silent, &followers[0], at),
+            None => Ok(Vec::from_iter(course.get(rest).map(|all| all[index].clone()))),
+        };
+        let (run, refusal) = match own.follow_guided(&events, &guide).ok()? {
+            Followed::Allowed(run) => (run, None),
+            Followed::Refused { at, instead, .. } => {
+                let Followed::Allowed(run) = own.follow_guided(&events[..at], &guide).ok()? else {
+                    return None;
+                };
+                (
+                    run,
+                    Some(Refusal {
+                        at,
+                        event: events.get(at)?.clone(),
+                        instead: offers(own.machine, instead),
+                    }),
+                )
+            }
+        };
+        Some(Retraced { run: traced(own.machine, &run), refusal, world: world.clone() })
+    };
+    interpreters.iter().enumerate().map(way).collect()
 }

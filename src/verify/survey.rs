@@ -4,13 +4,15 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::lasting::{FOLLOWED, LAPSES};
+use super::retrace::retrace_following;
 use super::{
-    Counterexample, Options, Outcome, Retraced, TracedRun, Verdict, WrittenAssignment, check, conflicts,
-    retrace,
+    Counterexample, Options, Outcome, Retraced, TracedRun, Verdict, Warning, WrittenAssignment, check,
+    conflicts, retrace,
 };
 use crate::answer::{Inconclusive, Reason};
 use crate::interp::Event;
-use crate::model::{Machine, Spec, integrate, lineage, with_ancestors};
+use crate::model::{Machine, Spec, covering, integrate, lineage, with_ancestors};
 use crate::syntax::Diagnostic;
 
 /// Of the runs of one counterexample, no more than this are retraced.
@@ -68,20 +70,22 @@ pub(super) fn survey_by(
 }
 
 fn checked(spec: &Spec, index: usize, outcome: Outcome, options: &Options) -> Finding {
-    let beside = |example: &Counterexample, parents: &[Arc<Spec>]| {
-        let is_named = |parent: &&Arc<Spec>| {
+    let beside = |example: &Counterexample, parents: &[&Arc<Spec>], follows: bool| {
+        let is_named = |parent: &&&Arc<Spec>| {
             example.instead.first().is_none_or(|offer| offer.machine == parent.machine.name)
         };
         let parents = parents.iter().filter(is_named).map(|parent| parent.machine.clone());
-        replay(example, [spec.machine.clone()].into_iter().chain(parents).collect(), options)
+        replay(example, [spec.machine.clone()].into_iter().chain(parents).collect(), follows, options)
     };
     let replay = outcome.verdict.refutation().and_then(|refutation| {
-        let parents = if refutation.reason == Reason::Behaviour { &spec.refines[..] } else { &[] };
-        Some(beside(refutation.counterexample.as_ref()?, parents))
+        let follows = outcome.notes.iter().any(|note| note == FOLLOWED);
+        let mut parents = if follows { with_ancestors(&spec.refines) } else { Vec::from_iter(&spec.refines) };
+        parents.retain(|_| refutation.reason == Reason::Behaviour);
+        Some(beside(refutation.counterexample.as_ref()?, &parents, follows))
     });
     let warnings = outcome.warnings.iter().map(|warning| {
-        let parents = if warning.kind == "revised" { &spec.revises[..] } else { &[] };
-        Some(beside(warning.counterexample.as_ref()?, parents))
+        let parents = if warning.kind == "revised" { &spec.revises } else { &spec.refines };
+        Some(beside(warning.counterexample.as_ref()?, &Vec::from_iter(parents), warning.kind == LAPSES))
     });
     Finding { subjects: vec![index], replay, warnings: warnings.collect(), outcome, assignment: None }
 }
@@ -97,14 +101,16 @@ fn compared(specs: &[Arc<Spec>], outcome: Outcome, options: &Options) -> Finding
         _ => members.iter().map(|spec| spec.machine.clone()).collect(),
     };
     let example = outcome.verdict.refutation().and_then(|refutation| refutation.counterexample.as_ref());
-    let replay = example.map(|example| replay(example, machines, options));
-    Finding {
-        subjects,
-        replay,
-        warnings: outcome.warnings.iter().map(|_| None).collect(),
-        outcome,
-        assignment: None,
-    }
+    let all = Vec::from_iter(members.iter().map(|spec| &**spec));
+    let followers = || Vec::from_iter(all.iter().filter_map(|spec| covering(spec, &all).ok()));
+    let lapse =
+        |warning: &Warning| Some(replay(warning.counterexample.as_ref()?, followers(), true, options));
+    let warnings =
+        outcome.warnings.iter().map(|warning| lapse(warning).filter(|_| warning.kind == LAPSES)).collect();
+    let follows = matches!(&outcome.verdict, Verdict::Conflict(conflict) if conflict.is_lasting);
+    let replay = example
+        .map(|example| replay(example, if follows { followers() } else { machines }, follows, options));
+    Finding { subjects, replay, warnings, outcome, assignment: None }
 }
 
 /// The specs of an outcome, which has their names and the place of the first. Of several with one name,
@@ -121,12 +127,14 @@ fn subjects(specs: &[Arc<Spec>], outcome: &Outcome) -> Vec<usize> {
     chosen
 }
 
-/// A run that has a start is the first machine's own.
-fn replay(example: &Counterexample, machines: Vec<Arc<Machine>>, options: &Options) -> Replay {
+/// A run that has a start is the first machine's own. With `follows`, the machines follow each other on it.
+fn replay(example: &Counterexample, machines: Vec<Arc<Machine>>, follows: bool, options: &Options) -> Replay {
     let ways = |run: &TracedRun| {
         let events: Vec<Event> = run.events().cloned().collect();
-        let way = |(index, machine): (usize, &Arc<Machine>)| match (index, &run.start) {
-            (0, Some(_)) => Ok(Retraced { run: run.clone(), ..Retraced::default() }),
+        let followed = follows.then(|| retrace_following(&machines, &example.world, run)).flatten();
+        let way = |(index, machine): (usize, &Arc<Machine>)| match (index, &run.start, &followed) {
+            (0, Some(_), _) => Ok(Retraced { run: run.clone(), ..Retraced::default() }),
+            (_, _, Some(ways)) => Ok(ways[index].clone()),
             _ => retrace(machine, &machines, &example.world, &events, options),
         };
         machines.iter().enumerate().map(way).collect()

@@ -11,7 +11,9 @@ use super::{Engine, Options, Outcome, Proof, RefinementProof, Verdict, Warning};
 use crate::answer::{Answer, Budget, Reason};
 use crate::engine::schedule::{SCREENING, SHORT_LISTING};
 use crate::explicit::{Scope, is_finite};
+use crate::kernel::following::with_inputs_of;
 use crate::kernel::rules::side_conditions;
+use crate::kernel::semantics::cycles::has_internal_cycle;
 use crate::kernel::witness::Witness;
 use crate::kernel::{Demand, Obligation, Theorem, with_solver};
 use crate::logic::Fresh;
@@ -26,11 +28,13 @@ pub struct Task<'a> {
     pub parents: Vec<Parent>,
     /// The feature whose steps made it, if they are to be explained.
     pub feature: Option<Arc<Spec>>,
+    /// The spec of which it is all that it claims, and whose ancestors count.
+    pub spec: Option<Arc<Spec>>,
     pub scope: Scope,
     pub options: &'a Options,
     pub detail: Detail,
-    /// The one fault to look for, if not all.
-    pub only: Option<Reason>,
+    /// The faults to look for.
+    pub faults: &'static [Reason],
     pub renamings: Renamings,
 }
 
@@ -59,6 +63,7 @@ impl<'a> Task<'a> {
         Ok(Task {
             parents,
             feature: spec.feature.as_ref().map(|_| spec.clone()),
+            spec: Some(spec.clone()),
             ..Task::alone(&machines[0], options)
         })
     }
@@ -70,10 +75,11 @@ impl<'a> Task<'a> {
             machine: machine.clone(),
             parents: Vec::new(),
             feature: None,
+            spec: None,
             scope,
             options,
             detail: Detail::Full,
-            only: None,
+            faults: &Reason::FAULTS,
             renamings: Renamings::default(),
         }
     }
@@ -83,9 +89,12 @@ impl<'a> Task<'a> {
         Task { detail: Detail::Verdict, ..self }
     }
 
-    /// The same task, about one fault alone.
-    pub fn only(self, reason: Reason) -> Task<'a> {
-        Task { only: Some(reason), ..self.briefly() }
+    /// That the steps of some features together have none of the faults by which those interact.
+    pub fn of_integration(machine: &Arc<Machine>, options: &'a Options) -> Task<'a> {
+        let may_loop = options.promises_last(&[machine]) && has_internal_cycle(machine);
+        let faults: &[Reason] =
+            if may_loop { &[Reason::Loop, Reason::Invariant] } else { &[Reason::Invariant] };
+        Task { faults, ..Task::alone(machine, options).briefly() }
     }
 
     /// Whether it is of a feature at the end of a long line.
@@ -99,12 +108,18 @@ impl<'a> Task<'a> {
     /// Its obligations: one for each fault, and then one for each parent.
     pub fn entries(&self) -> Vec<Entry> {
         let scope = &Arc::new(self.scope.clone());
-        let asked = Reason::FAULTS.into_iter().filter(|reason| self.only.is_none_or(|only| only == *reason));
+        let asked = self.faults.iter().copied();
         let no_fault =
             |reason| Entry::new(Obligation::new(Demand::NoFault(reason), vec![self.machine.clone()], scope));
         let refines = |parent: &Parent| {
             let steps = self.feature.clone().filter(|spec| spec.parents().count() == 1 && !parent.is_revised);
-            let machines = vec![self.machine.clone(), parent.machine.clone()];
+            let overlooks = parent.machine.inputs.keys().any(|input| self.machine.overlooks_input(input));
+            let own = if overlooks {
+                Arc::new(with_inputs_of(&self.machine, &parent.machine))
+            } else {
+                self.machine.clone()
+            };
+            let machines = vec![own, parent.machine.clone()];
             let standing = if parent.is_revised { Standing::Revised } else { Standing::Required };
             Entry {
                 standing,
@@ -131,7 +146,7 @@ impl<'a> Task<'a> {
 
     /// Whether the passes prove it.
     pub fn is_proved(&self) -> bool {
-        matches!(self.settled().answer(|_| true), Answer::Holds(_))
+        matches!(self.whole_verdict(), Verdict::Proved(_))
     }
 
     /// The verdict that `agenda` adds up to.
@@ -157,6 +172,7 @@ impl<'a> Task<'a> {
             termination: agenda.account.termination.clone(),
             invariants: self.machine.invariants.iter().map(|claim| claim.name.clone()).collect(),
             theorem,
+            lasting: None,
         })
     }
 
@@ -206,6 +222,7 @@ impl<'a> Task<'a> {
                 proof.steps = by_solver.unwrap_or_default();
             }
         }
+        tracing::info!("{}: looking for dead transitions", self.machine.name);
         let unused = unused::of(self, agenda, budget);
         let empty =
             self.parents.iter().filter_map(|parent| warnings::empty_parent(&parent.machine, self.options));
@@ -216,7 +233,8 @@ impl<'a> Task<'a> {
         }
     }
 
-    fn machines(&self) -> Vec<&Machine> {
+    /// The machine, and then its parents.
+    pub fn machines(&self) -> Vec<&Machine> {
         [&*self.machine].into_iter().chain(self.parents.iter().map(|parent| &*parent.machine)).collect()
     }
 }

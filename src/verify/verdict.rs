@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
+use super::lasting::Lasting;
 use super::{Counterexample, Offer};
 use crate::answer::{Engine, Inconclusive, Reason};
 use crate::kernel::Theorem;
@@ -62,6 +63,8 @@ pub struct Proof {
     /// The invariants that hold, inherited ones too.
     pub invariants: Vec<Name>,
     pub theorem: Theorem,
+    /// Set if promises last.
+    pub lasting: Option<Lasting>,
 }
 
 /// One step of a feature.
@@ -138,6 +141,8 @@ pub struct Conflict {
     pub cubes: Vec<Vec<Term>>,
     /// A condition on the functions under which the game is lost.
     pub losing: Option<Term>,
+    /// Whether only lasting promises clash, which users know as an interaction.
+    pub is_lasting: bool,
 }
 
 /// Demands that no one reaction meets.
@@ -154,10 +159,15 @@ impl Verdict {
             Verdict::Proved(_) => "proved",
             Verdict::Refuted(_) => "refuted",
             Verdict::Compatible(_) => "compatible",
-            Verdict::Conflict(_) => "conflict",
-            Verdict::Interaction(_) => "interaction",
+            Verdict::Conflict(conflict) if !conflict.is_lasting => "conflict",
+            Verdict::Conflict(_) | Verdict::Interaction(_) => "interaction",
             Verdict::Unknown(_) => "unknown",
         }
+    }
+
+    /// Whether the features fit, and still do not work together.
+    pub fn is_interaction(&self) -> bool {
+        matches!(self, Verdict::Interaction(_) | Verdict::Conflict(Conflict { is_lasting: true, .. }))
     }
 
     /// What went wrong, if anything did.
@@ -173,7 +183,7 @@ impl Verdict {
 impl Outcome {
     /// Notes that a proof may lack some of its warnings.
     pub fn cut_short(&mut self) {
-        if matches!(self.verdict, Verdict::Proved(_)) && !self.is_cut_short() {
+        if matches!(self.verdict, Verdict::Proved(_) | Verdict::Compatible(_)) && !self.is_cut_short() {
             self.notes.push(CUT_SHORT.into());
         }
     }
@@ -225,6 +235,13 @@ impl Refutation {
 impl Conflict {
     /// A conflict of which no clash is known.
     pub fn new(refutation: Refutation) -> Conflict {
-        Conflict { refutation, when: None, clashes: Vec::new(), cubes: Vec::new(), losing: None }
+        Conflict {
+            refutation,
+            when: None,
+            clashes: Vec::new(),
+            cubes: Vec::new(),
+            losing: None,
+            is_lasting: false,
+        }
     }
 }

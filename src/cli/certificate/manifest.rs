@@ -43,6 +43,8 @@ pub struct Question {
     pub command: Asked,
     pub arguments: Vec<String>,
     pub common_inputs: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub lasting: bool,
     pub ignore_unhandled: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub observe: Option<Observe>,

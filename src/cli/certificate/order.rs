@@ -40,6 +40,7 @@ impl Order {
             command,
             arguments: arguments.to_vec(),
             common_inputs: options.common_inputs,
+            lasting: options.lasting,
             ignore_unhandled: library.reading().ignore_unhandled,
             observe: library.reading().observe,
         };
@@ -62,14 +63,18 @@ impl Order {
     ) -> Result<Status, Errors> {
         let Some((target, question)) = self.0 else { return Ok(status) };
         // The proofs that were found in time are written even if the time is now up.
-        let options = Options { common_inputs: question.common_inputs, ..Options::default() };
+        let options = Options {
+            common_inputs: question.common_inputs,
+            lasting: question.lasting,
+            ..Options::default()
+        };
         let asked_in = folder::way_back(&target).map_err(|error| cannot_write(&target, error))?;
         let mut manifest = Manifest::new(question, asked_in, specs);
         let claims = claims(&mut manifest, specs, shard.unwrap_or(Shard::ALL), outcomes, &options);
         manifest.not_claimed.extend(shard.map(|shard| format!("all that lies outside shard {shard}")));
         let derive = |(_, (claim, evidence)): &(Vec<usize>, (Claim, Evidence))| {
             let witness = match evidence {
-                Evidence::Proof(proof) => claim.witness(&proof.theorem, &options)?,
+                Evidence::Proof(proof) => claim.witness(&proof.theorem, proof.lasting.as_ref(), &options)?,
                 Evidence::Text(text) => text.clone()?,
             };
             Ok((claim.scripts(&witness, &options)?, witness))

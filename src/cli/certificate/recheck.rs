@@ -35,7 +35,11 @@ pub fn recheck(certificate: &Path, solver: SolverName, options: &Options) -> Res
             return Ok(Status::Fails);
         }
     };
-    let options = &Options { common_inputs: manifest.question.common_inputs, ..options.clone() };
+    let options = &Options {
+        common_inputs: manifest.question.common_inputs,
+        lasting: manifest.question.lasting,
+        ..options.clone()
+    };
     let examine = |entry: &Entry| {
         let finding = RefCell::new(Finding { flaws: Vec::new(), methods: Vec::new() });
         let answer = |scripts: &[Script], methods: &[&'static str]| {

@@ -41,6 +41,14 @@ pub fn text(manifest: &Manifest, findings: &[Finding]) -> String {
         let is_limited =
             manifest.question.common_inputs && matches!(entry.kind, Kind::Refines | Kind::Compatible);
         let limit = if is_limited { ", on the inputs that all declare" } else { "" };
+        let limit = format!(
+            "{limit}{}",
+            if manifest.question.lasting && entry.kind != Kind::WellFormed {
+                ", for lasting promises"
+            } else {
+                ""
+            }
+        );
         let how = match &finding.methods[..] {
             _ if !finding.flaws.is_empty() => String::new(),
             [] => " (every obligation simplifies to true)".into(),

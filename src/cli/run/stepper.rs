@@ -62,7 +62,10 @@ impl Stepper<'_> {
 
     /// Sends an input to the machine at rest, and runs it to its next rest.
     pub fn react(&mut self, at: &Configuration, input: &Signal) -> Result<Configuration, Halt> {
-        if let Some(next) = self.step(at, Some(input))? {
+        if self.environment.machine.overlooks_input(&input.name) {
+            self.show([Event::In(input.clone()), Event::Rest]);
+            return Ok(at.clone());
+        } else if let Some(next) = self.step(at, Some(input))? {
             return self.come_to_rest(next);
         }
         self.show([Event::In(input.clone()), Event::Unspecified]);

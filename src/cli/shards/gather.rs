@@ -122,6 +122,7 @@ fn agree(one: &Part, other: &Part) -> Result<(), Diagnostic> {
         (a.depth != b.depth, "--depth"),
         (a.ignore_unhandled != b.ignore_unhandled, "--ignore-unhandled"),
         (a.observe != b.observe, "--observe"),
+        (a.lasting != b.lasting, "--lasting"),
         (is_same_command && a.common_inputs != b.common_inputs, "--common-inputs"),
         (is_same_command && shard_of(one).count() != shard_of(other).count(), "the number of shards"),
     ];

@@ -67,6 +67,7 @@ fn adopted(asked: &Asked, file: &str, reading: Reading, own: &Options) -> Result
         (own.engine.is_some() && own.engine != asked.engine, "--engine"),
         (![Budget::default().depth, asked.depth].contains(&own.budget.depth), "--depth"),
         (own.common_inputs && !common_inputs, "--common-inputs"),
+        (own.lasting && !asked.lasting, "--lasting"),
         (reading.ignore_unhandled && !asked.ignore_unhandled, "--ignore-unhandled"),
         (reading.observe != Reading::default().observe && reading.observe != asked.observe, "--observe"),
     ];
@@ -74,7 +75,7 @@ fn adopted(asked: &Asked, file: &str, reading: Reading, own: &Options) -> Result
         let error = Diagnostic::error(format!("{file} was not written with this {option}"));
         return Err(error.with_help("leave it out: the report takes its options from the JSON"));
     }
-    let mut options = Options { engine: asked.engine, common_inputs, ..own.clone() };
+    let mut options = Options { engine: asked.engine, common_inputs, lasting: asked.lasting, ..own.clone() };
     options.budget.depth = asked.depth;
     Ok(options)
 }

@@ -70,6 +70,7 @@ impl Share<'_> {
             engine: self.options.engine,
             depth: self.options.budget.depth,
             common_inputs: self.options.common_inputs,
+            lasting: self.options.lasting,
             ignore_unhandled: library.reading().ignore_unhandled,
             observe: library.reading().observe,
             version: env!("CARGO_PKG_VERSION").into(),

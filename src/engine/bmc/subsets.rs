@@ -65,9 +65,12 @@ impl<'a> Subsets<'a> {
         for path in paths {
             match event {
                 SymbolicEvent::In(signal) => next.extend(self.player.program.read(path, signal)),
-                SymbolicEvent::Out(signal) => next.extend(path.writing(signal)),
+                SymbolicEvent::Out(signal) => next.extend(self.player.program.writing(path, signal)),
                 SymbolicEvent::Rest => {
                     next.extend((path.config.status == Status::Resting).then(|| path.clone()))
+                }
+                SymbolicEvent::Unspecified if self.player.program.machine.is_absent(path.config.state) => {
+                    next.push(SymbolicState { config: SymbolicConfig::UNSPECIFIED, ..path.clone() });
                 }
                 SymbolicEvent::Unspecified => {}
             }

@@ -269,6 +269,13 @@ impl<'a> Unrolling<'a> {
         if !self.observe(&mut node, &SymbolicEvent::Rest) || !self.judge(&node) {
             return;
         }
+        if let Some(follower) =
+            self.follower.as_ref().filter(|own| own.player.program.machine.following().is_some())
+        {
+            let follow =
+                |path| follower.player.program.following(path, self.leader.program.machine, &node.config);
+            node.followers = follower.tidied(node.followers.iter().flat_map(follow).collect(), &node.reach);
+        }
         let parts = conjuncts(&node.reach);
         let met = self.met.entry(node.key()).or_default();
         if !met.iter().any(|earlier| earlier.iter().all(|part| parts.contains(part))) {

@@ -166,7 +166,9 @@ impl<'a> ConflictGame<'a> {
     /// Solves the game for every value of the functions, and of any predicates that are open.
     fn for_all_values(&self, game: &Game) -> Answer<WinningRegion, CounterStrategy<'a>> {
         let won = |region: Invariant| Answer::Holds(self.won_within(game, &region));
-        if let Some(region) = self.region_by_policy(game, Stage::Quick) {
+        // A glance looks only for a short loss, with no invariant.
+        let is_glance = self.last == Stage::Plain;
+        if !is_glance && let Some(region) = self.region_by_policy(game, Stage::Quick) {
             return won(region);
         }
         let mut levels = self.levels(game);
@@ -174,7 +176,7 @@ impl<'a> ConflictGame<'a> {
             if levels.lost_at(START).as_bool() != Some(false) {
                 return Some(self.lost(game, levels, &[], None));
             }
-            let is_due = progress == Progress::Stable || matches!(levels.lost.len(), 3 | 6);
+            let is_due = !is_glance && (progress == Progress::Stable || matches!(levels.lost.len(), 3 | 6));
             is_due.then(|| levels.winning_region(progress, Stage::Quick)).flatten().map(won)
         });
         let by_more_effort = || {
@@ -219,7 +221,11 @@ impl<'a> ConflictGame<'a> {
             reason: Reason::Behaviour,
             plays: Some(plays),
             is_shortest: levels.lost.len() <= levels.exact_depth().map_or(1, |depth| depth + 2),
-            clashes: self.clashes(game, levels, dead.is_none()),
+            clashes: if self.last == Stage::Plain {
+                Vec::new()
+            } else {
+                self.clashes(game, levels, dead.is_none())
+            },
             dead: dead.map(|need| (need.player, need.transition)),
             losing: levels.lost_at(START),
         })

@@ -15,9 +15,10 @@ use crate::logic::{
     without_fields,
 };
 use crate::model::{
-    Input, Machine, Message, Name, Output, Pattern, Role, State, StateId, Term, Transition, TransitionParts,
-    Var, joined,
+    Input, Machine, Message, Name, Output, Pattern, Role, Stance, State, StateId, Term, Transition,
+    TransitionParts, Var, joined,
 };
+use crate::syntax::document::Promises;
 
 /// Turns the locations of a won game into states, and its winning replies into transitions.
 pub struct Writer<'w> {
@@ -90,6 +91,9 @@ impl<'w> Writer<'w> {
             lemmas: Vec::new(),
             decreases: Vec::new(),
             drawing: None,
+            promises: Promises::of_all(&machines),
+            entries: IndexMap::new(),
+            stance: Stance::Alone,
         }
     }
 
@@ -152,21 +156,17 @@ impl<'w> Writer<'w> {
 
     fn state(&mut self, location: Option<usize>) -> StateId {
         let configs = location.map_or(&[][..], |location| &self.game.locations[location].configs);
-        let specified = self
-            .conflict
-            .players
-            .iter()
-            .zip(configs)
-            .filter(|(_, config)| config.status != Status::Unspecified);
+        let specified = self.conflict.players.iter().zip(configs).filter(|(player, config)| {
+            config.status != Status::Unspecified && !player.program.machine.is_absent(config.state)
+        });
         let specified: Vec<_> =
             specified.map(|(player, config)| (player.program.machine, config.state)).collect();
-        let mut names: Vec<&Name> =
+        let names: IndexSet<&Name> =
             specified.iter().map(|(machine, state)| &machine.state(*state).name).collect();
-        names.dedup();
         let wanted = match location {
             None => "unspecified".into(),
             Some(START) => "start".into(),
-            _ if specified.len() < configs.len() => {
+            _ if configs.iter().any(|config| config.status == Status::Unspecified) => {
                 format!("{}-in-{}", joined(names, "+"), joined(specified.iter().map(|(m, _)| &m.name), "+"))
             }
             _ => joined(names, "+"),

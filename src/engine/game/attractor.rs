@@ -52,7 +52,8 @@ impl<'a> Attractor<'a> {
         let is_plain = !Term::all(guards.cloned()).subterms().iter().any(is_opaque);
         let mut inference = Inference::new(solver, system, hints);
         let counts = inference.system.vars.iter().flatten().any(|var| !matches!(var.ty, Type::Opaque(_)));
-        if (counts || stage == Stage::Thorough) && !inference.open(&goals).is_empty() {
+        if (counts && stage == Stage::Quick || stage == Stage::Thorough) && !inference.open(&goals).is_empty()
+        {
             inference.summarise(Stage::Quick, &goals);
         }
         let rounds = match (is_plain, stage == Stage::Thorough) {

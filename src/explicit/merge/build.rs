@@ -8,12 +8,13 @@ use super::table::{Joint, Row, START_STATE, Table};
 use crate::explicit::Scope;
 use crate::explicit::alphabet::Slot;
 use crate::explicit::game::Phase;
-use crate::interp::Written;
+use crate::interp::{Configuration, Written};
 use crate::model::{
-    Context, Input, Machine, Message, Name, Output, Pattern, Role, State, StateId, Term, Transition,
+    Context, Input, Machine, Message, Name, Output, Pattern, Role, Stance, State, StateId, Term, Transition,
     TransitionParts, Type, Var, joined,
 };
 use crate::syntax::Span;
+use crate::syntax::document::Promises;
 
 pub(super) fn machine(
     machines: &[&Machine],
@@ -83,6 +84,9 @@ pub(super) fn machine(
         lemmas: Vec::new(),
         decreases: Vec::new(),
         drawing: None,
+        promises: Promises::of_all(machines),
+        entries: IndexMap::new(),
+        stance: Stance::Alone,
     }
 }
 
@@ -157,7 +161,11 @@ fn state_names(machines: &[&Machine], joints: &[&Joint]) -> Vec<String> {
 
 fn control_name(machines: &[&Machine], joint: &Joint) -> String {
     let places = machines.iter().zip(&joint.places);
+    let is_present = |(machine, place): &(&&Machine, &Option<(Configuration, _)>)| {
+        place.as_ref().is_none_or(|(at, _)| !machine.is_absent(at.state))
+    };
     let mut names: Vec<&str> = places
+        .filter(is_present)
         .map(|(machine, place)| place.as_ref().map_or("any", |(at, _)| &machine.state(at.state).name))
         .collect();
     if names.iter().all(|name| *name == names[0]) {

@@ -24,6 +24,8 @@ pub(super) struct Joint {
     pub phase: Phase,
     /// For each machine, a configuration and what it still writes before that. `None` is unspecified.
     pub places: Vec<Option<(Configuration, Vec<Written>)>>,
+    /// The output that the system has picked among views.
+    pub picked: Option<Written>,
 }
 
 /// A transition of the merge, without its guard.
@@ -96,7 +98,11 @@ impl Table {
             let pending = game.alphabet.labels(point.1).into_iter().map(|label| game.alphabet.written(label));
             (point != FREE).then(|| (side.graph.store.configuration(point.0), pending.collect()))
         });
-        let entry = self.states.entry(Joint { phase: game.phase(position), places: places.collect() });
+        let picked = game.positions[position as usize]
+            .get(game.sides.len())
+            .map(|(label, _)| game.alphabet.written(*label));
+        let entry =
+            self.states.entry(Joint { phase: game.phase(position), places: places.collect(), picked });
         let index = entry.index();
         note(entry.or_default(), world);
         index

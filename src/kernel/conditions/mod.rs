@@ -96,7 +96,7 @@ impl Conditions {
             (Demand::NoFault(reason), Witness::Solver { invariant, ranking }) => {
                 self.no_fault(obligation, *reason, invariant, ranking)?;
             }
-            (Demand::Refines(_), Witness::Relation { relation }) => {
+            (Demand::Refines(_), Witness::Relation { relation }) if !obligation.is_lasting() => {
                 self.direct.push(Direct::Closed(obligation.clone(), relation.clone()));
             }
             (Demand::Refines(Some(spec)), Witness::Rules { invariants }) => {

@@ -42,8 +42,12 @@ impl<'m> Player<'m> {
     pub fn alignment(&self, own: &SymbolicConfig, other: &Player, config: &SymbolicConfig) -> Option<Term> {
         let (machine, whole) = (self.program.machine, other.program.machine);
         let are_specified = own.status != Status::Unspecified && config.status != Status::Unspecified;
-        (are_specified && machine.state(own.state).is_within(&whole.state(config.state).name))
-            .then_some(())?;
+        let is_absent = || machine.is_absent(own.state) || whole.is_absent(config.state);
+        if !are_specified
+            || !(is_absent() || machine.state(own.state).is_within(&whole.state(config.state).name))
+        {
+            return None;
+        }
         let shared = whole.attributes.iter().enumerate().filter(|(index, _)| other.is_live(config, *index));
         Some(and(shared.filter_map(|(index, var)| {
             let position = machine

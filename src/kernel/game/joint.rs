@@ -1,7 +1,9 @@
 //! A conflict as a game: to each input, the system must find a reaction that every machine allows.
 
+use rustc_hash::FxHashSet;
+
 use super::arena::{Arena, Player, Position};
-use super::lockstep::{folded, rests_apart, without_gaps};
+use super::lockstep::{folded, rests_apart, unanimous, without_gaps};
 use super::{DeadEnd, Game, Manner, Move, Reply};
 use crate::answer::Inconclusive;
 use crate::kernel::semantics::alphabet::Alphabet;
@@ -154,7 +156,7 @@ impl Builder<'_> {
             next.transitions[index] = step.last.as_ref().map(|last| last.0).or(next.transitions[index]);
             next.configs[index] = step.config.clone();
             // Among many machines, reactions that are bound to break off are too many to keep.
-            (!are_many || !parts_from_another(&next.configs[..=index])).then_some(())?;
+            (!are_many || self.has_views() || !parts_from_another(&next.configs[..=index])).then_some(())?;
             if guard.as_bool().is_some() {
                 return Some(next);
             }
@@ -207,7 +209,7 @@ impl Builder<'_> {
         let is_running = |&index: &usize| {
             reaction.configs[index].status == Status::Running && reaction.configs[index].pending.is_empty()
         };
-        let (running, waiting): (Vec<usize>, Vec<usize>) =
+        let (running, mut waiting): (Vec<usize>, Vec<usize>) =
             specified.iter().partition(|index| is_running(index));
         if let Some(&index) = running.iter().find(|&&index| !self.is_cut_off(&reaction, index)) {
             let (program, here) =
@@ -217,31 +219,40 @@ impl Builder<'_> {
                 program.internal_steps(&here).into_iter().chain(program.stopped(&here)).collect();
             return self.after(reaction, index, &steps);
         }
-        let outputs: Vec<&Pending> =
-            waiting.iter().filter_map(|&index| reaction.configs[index].pending.first()).collect();
-        if !running.is_empty() || outputs.is_empty() {
+        let machine = |index: usize| self.players[index].program.machine;
+        waiting.retain(|&index| !machine(index).is_absent(reaction.configs[index].state));
+        let first = |index: &usize| reaction.configs[*index].pending.first();
+        let mut outputs: Vec<&Pending> = waiting.iter().filter_map(first).collect();
+        if !running.is_empty() {
             ends.reactions.push(reaction);
             return Vec::new();
+        } else if outputs.is_empty() {
+            ends.reactions.extend(self.followed(reaction, &waiting));
+            return Vec::new();
         }
-        let named =
-            outputs.iter().find(|output| matches!(output, Pending::Message(_))).unwrap_or(&outputs[0]);
-        let mut next = Vec::new();
-        for (signal, vars) in self
-            .alphabet
-            .instances(named, self.players[0].program.fresh)
-            .into_iter()
-            .filter(|_| outputs.len() == waiting.len())
+        // All write the same message next, but for the views that overlook it.
+        outputs.sort_by_key(|output| matches!(output, Pending::Any(_)));
+        outputs.truncate(if self.has_views() { usize::MAX } else { 1 });
+        let (mut next, mut tried) = (Vec::new(), FxHashSet::default());
+        for (signal, vars) in
+            outputs.iter().flat_map(|own| self.alphabet.instances(own, self.players[0].program.fresh))
         {
-            let mut written = Reaction {
-                guard: and([reaction.guard.clone()]
-                    .into_iter()
-                    .chain(outputs.iter().map(|o| o.matches(&signal)))),
-                ..reaction.clone()
+            let heeds = |index: &usize| {
+                !machine(*index).overlooks_output(reaction.configs[*index].state, &signal.message.name)
             };
-            waiting.iter().for_each(|&index| drop(written.configs[index].pending.remove(0)));
-            written.locals.extend(vars);
-            written.outputs.push(signal);
-            next.extend((written.guard.as_bool() != Some(false)).then_some(written));
+            let writers = Vec::from_iter(waiting.iter().copied().filter(heeds));
+            let agrees = |index| first(index).map_or(Term::bool(false), |own| own.matches(&signal));
+            let guard = and([reaction.guard.clone()].into_iter().chain(writers.iter().map(agrees)));
+            if tried.insert(signal.message.name.clone())
+                && !writers.is_empty()
+                && guard.as_bool() != Some(false)
+            {
+                let mut written = Reaction { guard, ..reaction.clone() };
+                writers.iter().for_each(|&index| drop(written.configs[index].pending.remove(0)));
+                written.locals.extend(vars);
+                written.outputs.push(signal);
+                next.push(written);
+            }
         }
         if !next.iter().any(|written| written.guard == reaction.guard) {
             let demands = waiting.iter().map(|&index| {
@@ -254,6 +265,42 @@ impl Builder<'_> {
             });
         }
         next
+    }
+
+    fn has_views(&self) -> bool {
+        self.players.iter().any(|player| player.program.machine.promises.is_view)
+    }
+
+    /// A reaction that is over, once each silent machine has followed one of the `leaders`.
+    fn followed(&self, mut reaction: Reaction, leaders: &[usize]) -> Vec<Reaction> {
+        if leaders.is_empty() {
+            reaction.configs.fill(SymbolicConfig::UNSPECIFIED);
+        }
+        let (configs, mut all) = (reaction.configs.clone(), vec![reaction]);
+        for (index, player) in
+            self.players.iter().enumerate().filter(|(at, own)| own.program.is_silent(&configs[*at]))
+        {
+            let (program, here) = (&player.program, SymbolicState::at(configs[index].clone()));
+            let mut leaders =
+                Vec::from_iter(leaders.iter().map(|&at| (self.players[at].program.machine, &configs[at])));
+            let mut from = Some(here.clone());
+            if self.extent == Extent::Lockstep {
+                from = here.given(unanimous(program, &here.config, &leaders));
+                leaders.truncate(1);
+            }
+            let steps = from
+                .iter()
+                .flat_map(|from| leaders.iter().flat_map(|(own, at)| program.following(from, own, at)));
+            let mut seen = FxHashSet::default();
+            let steps =
+                Vec::from_iter(steps.filter(|step| seen.insert((step.config.clone(), step.guard.clone()))));
+            all = all.into_iter().flat_map(|own| self.after(own, index, &steps)).collect();
+            // The caller gives up on so many.
+            if all.len() > MOST_REACTIONS {
+                break;
+            }
+        }
+        all
     }
 
     /// Whether a machine has gone round a loop in this reaction, or has come to where it would fork too much.

@@ -64,6 +64,8 @@ struct Attempt<'e> {
     path: SymbolicState,
     /// The events that are still to be matched.
     queue: &'e [SymbolicEvent],
+    /// Where the concrete machine is after them.
+    leader: &'e SymbolicConfig,
     /// The states that it has entered.
     entered: Vec<StateId>,
     /// Whether it has taken a step that no event called for.
@@ -200,7 +202,13 @@ impl Builder<'_> {
         let mut ends = Vec::new();
         for path in from {
             self.follow(
-                Attempt { path: path.clone(), queue, entered: Vec::new(), is_ahead: false },
+                Attempt {
+                    path: path.clone(),
+                    queue,
+                    leader: &own.config,
+                    entered: Vec::new(),
+                    is_ahead: false,
+                },
                 &mut ends,
             );
         }
@@ -264,19 +272,36 @@ impl Builder<'_> {
                     ends: &mut Vec<Attempt<'e>>| {
             let entered =
                 attempt.entered.iter().copied().chain(is_transition.then_some(path.config.state)).collect();
-            self.follow(Attempt { path, queue, entered, is_ahead: front.is_none() }, ends);
+            self.follow(Attempt { path, queue, entered, is_ahead: front.is_none(), ..attempt }, ends);
         };
         match (front, config.status) {
             (_, Status::Unspecified) => ends.push(attempt.clone()),
+            (Some(SymbolicEvent::In(signal)), _) if program.machine.overlooks_input(&signal.message.name) => {
+                step(path.clone(), later, false, ends);
+            }
+            (Some(SymbolicEvent::Unspecified), _) if program.machine.is_absent(config.state) => {
+                step(
+                    SymbolicState { config: SymbolicConfig::UNSPECIFIED, ..path.clone() },
+                    later,
+                    false,
+                    ends,
+                );
+            }
             (Some(SymbolicEvent::In(signal)), status)
                 if status == Status::Resting || !program.declares(&signal.message) =>
             {
                 program.read(path, signal).into_iter().for_each(|next| step(next, later, true, ends));
             }
-            (Some(SymbolicEvent::Out(signal)), _) if !config.pending.is_empty() => {
-                path.writing(signal).into_iter().for_each(|next| step(next, later, false, ends));
+            (Some(SymbolicEvent::Out(signal)), _)
+                if !config.pending.is_empty()
+                    || program.machine.overlooks_output(config.state, &signal.message.name) =>
+            {
+                program.writing(path, signal).into_iter().for_each(|next| step(next, later, false, ends));
             }
-            (Some(SymbolicEvent::Rest), Status::Resting) => step(path.clone(), later, false, ends),
+            (Some(SymbolicEvent::Rest), Status::Resting) => {
+                let arrived = program.following(path, self.concrete.program.machine, attempt.leader);
+                arrived.into_iter().for_each(|next| step(next, later, false, ends));
+            }
             (None, Status::Resting) => ends.push(attempt.clone()),
             (None, _) if !config.pending.is_empty() => ends.push(attempt.clone()),
             (Some(_), status) if status == Status::Resting || !config.pending.is_empty() => {}

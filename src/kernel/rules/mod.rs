@@ -112,6 +112,12 @@ fn steps(
         let conditions = vec![never(state, complaint)];
         obligations.push(obligation(format!("transient {name}"), &start.span, None, start, conditions));
     }
+    for view in parents.iter().filter(|parent| start.inputs.keys().any(|input| parent.overlooks_input(input)))
+    {
+        let complaint = format!("no rule adds an input to the view `{}`", view.name);
+        let conditions = start.initial.iter().map(|(state, _)| never(*state, complaint.clone())).collect();
+        obligations.push(obligation("inputs".into(), &start.span, None, start, conditions));
+    }
     // That an initial configuration is left is checked for every machine, and that is all of rule 6.
     obligations
         .extend(feature.has_init.then(|| obligation("init".into(), &start.span, Some(6), start, Vec::new())));

@@ -7,8 +7,8 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::state::{Pending, Status, SymbolicConfig, SymbolicSignal, SymbolicState};
-use crate::logic::{Fresh, and, bind, not, or, simplify, substitute, terms_of, within};
-use crate::model::{Input, Machine, Message, Output, StateId, Term, Var};
+use crate::logic::{Fresh, and, bind, ite, not, or, simplify, substitute, terms_of, within};
+use crate::model::{Following, Input, Landing, Machine, Message, Output, StateId, Term, Var};
 
 /// A machine, prepared for symbolic execution.
 pub struct Program<'m> {
@@ -143,9 +143,22 @@ impl<'m> Program<'m> {
 
     /// Where reading `input` leads. A running path reads it early, and takes no silent step first.
     pub fn read(&self, from: &SymbolicState, input: &SymbolicSignal) -> Vec<SymbolicState> {
-        let unspecified =
-            |path: SymbolicState| SymbolicState { config: SymbolicConfig::UNSPECIFIED, last: None, ..path };
-        if from.config.status == Status::Unspecified || !self.declares(&input.message) {
+        if from.config.status == Status::Unspecified || self.machine.overlooks_input(&input.message.name) {
+            return vec![SymbolicState { last: None, ..from.clone() }];
+        }
+        let unspecified = |path: SymbolicState| {
+            let silent = |own: &Following| SymbolicConfig {
+                status: Status::Resting,
+                state: own.silent,
+                ..path.config.clone()
+            };
+            SymbolicState {
+                config: self.machine.following().map_or(SymbolicConfig::UNSPECIFIED, silent),
+                last: None,
+                ..path
+            }
+        };
+        if !self.declares(&input.message) {
             return vec![unspecified(from.clone())];
         }
         let is_early = from.config.status == Status::Running;
@@ -160,6 +173,63 @@ impl<'m> Program<'m> {
             results.extend(from.given(not(&self.any_enabled(&from.config, Some(input)))).map(unspecified));
         }
         results
+    }
+
+    /// The path after `output`, which the machine writes or overlooks.
+    pub fn writing(&self, from: &SymbolicState, output: &SymbolicSignal) -> Option<SymbolicState> {
+        if self.machine.overlooks_output(from.config.state, &output.message.name) {
+            return Some(from.clone());
+        }
+        let mut next = from.given(from.config.pending.first()?.matches(output))?;
+        next.config.pending.remove(0);
+        Some(next)
+    }
+
+    /// Whether the machine is a follower that has yet to follow at the end of this reaction.
+    pub fn is_silent(&self, config: &SymbolicConfig) -> bool {
+        config.status == Status::Resting
+            && self.machine.following().is_some_and(|own| own.silent == config.state)
+    }
+
+    /// The values that a silent machine has once it has taken those of `leader`, and that they all fit its types.
+    pub fn taking(&self, own: &SymbolicConfig, leader: &Machine, at: &SymbolicConfig) -> (Vec<Term>, Term) {
+        let (mut values, mut all_fit) = (own.values.clone(), Vec::new());
+        for (own, other) in self.machine.taken_from(leader) {
+            let (ty, theirs) = (&self.machine.attributes[own].ty, &leader.attributes[other].ty);
+            let fits = if ty.widened() == theirs.widened() && ty != theirs {
+                within(ty, &at.values[other])
+            } else {
+                Term::bool(ty == theirs)
+            };
+            values[own] = ite(&fits, &at.values[other], &values[own]);
+            all_fit.push(fits);
+        }
+        (values, and(all_fit))
+    }
+
+    /// Where a resting path is after a reaction at whose end `leader` rests `at` a configuration.
+    pub fn following(
+        &self,
+        from: &SymbolicState,
+        leader: &Machine,
+        at: &SymbolicConfig,
+    ) -> Vec<SymbolicState> {
+        let Some(following) = self.machine.following().filter(|_| self.is_silent(&from.config)) else {
+            return vec![from.clone()];
+        };
+        let (values, fit) = self.taking(&from.config, leader, at);
+        let config = |state| SymbolicConfig { state, values: values.clone(), ..from.config.clone() };
+        let (mut options, mut entered, mut turned_away) = (Vec::new(), Vec::new(), vec![not(&fit)]);
+        for Landing { state, enters, stays } in self.machine.landings(leader.state(at.state)) {
+            let [enters, stays] = [enters, stays].map(|condition| self.at(&condition, &config(state)));
+            options.push((state, and([fit.clone(), enters.clone(), stays.clone()])));
+            turned_away.push(and([enters.clone(), not(&stays)]));
+            entered.push(enters);
+        }
+        options.push((following.away, or(turned_away.into_iter().chain([not(&or(entered))]))));
+        let arrived =
+            |(state, condition)| Some(SymbolicState { config: config(state), ..from.given(condition)? });
+        options.into_iter().filter_map(arrived).collect()
     }
 
     /// Whether the machine declares this input.

@@ -160,13 +160,6 @@ impl SymbolicState {
         }
     }
 
-    /// The path after it has written its next pending output as `signal`.
-    pub fn writing(&self, signal: &SymbolicSignal) -> Option<SymbolicState> {
-        let mut next = self.given(self.config.pending.first()?.matches(signal))?;
-        next.config.pending.remove(0);
-        Some(next)
-    }
-
     /// The same possibilities with fewer locals. One with at most `few` values is tried at each.
     pub fn solved(&self, few: usize) -> Vec<SymbolicState> {
         if self.locals.is_empty() {

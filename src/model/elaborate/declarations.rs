@@ -26,6 +26,8 @@ pub fn declare_all(
     states: &IndexSet<Name>,
     written: &Declarations,
 ) -> Checked<Declared> {
+    symbols.promise(written.promises);
+    symbols.promises.is_imported = written.promises.is_imported;
     symbols.declare_types(&written.types)?;
     for (entries, open) in [(&written.functions, false), (&written.open, true)] {
         entries.iter().try_for_each(|entry| function(symbols, entry, open))?;

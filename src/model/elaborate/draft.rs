@@ -5,6 +5,7 @@ use std::sync::Arc;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
+use super::everywhere::Everywhere;
 use super::{Checked, name_of};
 use crate::model::{Input, Name, Output, Term, Var};
 use crate::syntax::drawing::Drawing;
@@ -69,6 +70,8 @@ pub struct Draft {
     pub initial: Vec<(Arc<Place>, Term)>,
     pub init: Vec<Term>,
     pub edges: Vec<Arc<Edge>>,
+    /// The features' transitions from every state.
+    pub everywhere: Vec<Everywhere>,
     pub drawing: Option<Arc<Drawing>>,
     /// The places by label, and by name.
     index: FxHashMap<Name, Vec<Arc<Place>>>,

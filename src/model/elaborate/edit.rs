@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checked;
 use super::draft::{Draft, Edge, Label, Origin, Place};
+use super::everywhere::Everywhere;
 use super::guard::bind_mentioned;
 use super::limits::{check_state_count, check_transition_count};
 use super::split::Split;
@@ -28,6 +29,9 @@ pub enum Edit {
     RemoveEdges(Vec<Arc<Origin>>),
     Narrow(Vec<Narrowing>),
     RemoveInitial(Vec<Arc<Place>>),
+    AddEverywhere(Vec<Everywhere>),
+    /// These transitions from every state have all that they are to have of the states with these labels.
+    Know(Vec<Arc<Origin>>, Vec<Name>),
 }
 
 /// Formulas to conjoin to one transition, and to the copies that other splits make of it.
@@ -54,8 +58,18 @@ impl Draft {
             Edit::RemoveEdges(origins) => {
                 let removed: FxHashSet<_> = origins.iter().map(Arc::as_ptr).collect();
                 self.edges.retain(|edge| !removed.contains(&edge.identity()));
+                self.everywhere.retain(|own| !removed.contains(&own.edge.identity()));
             }
             Edit::Narrow(narrowings) => self.narrow(narrowings),
+            Edit::AddEverywhere(new) => self.everywhere.extend(new.iter().cloned()),
+            Edit::Know(origins, labels) => {
+                let is_meant =
+                    |own: &&mut Everywhere| origins.iter().any(|one| Arc::ptr_eq(one, &own.edge.origin));
+                self.everywhere
+                    .iter_mut()
+                    .filter(is_meant)
+                    .for_each(|own| own.known.extend(labels.iter().cloned()));
+            }
             Edit::RemoveInitial(places) => {
                 let removed = self.all_descendants(places);
                 self.initial.retain(|(place, _)| !removed.contains(place));
@@ -146,7 +160,7 @@ impl Draft {
         for narrowing in narrowings {
             by_origin.entry(narrowing.edge.identity()).or_default().push(narrowing);
         }
-        for edge in &mut self.edges {
+        for edge in self.edges.iter_mut().chain(self.everywhere.iter_mut().map(|own| &mut own.edge)) {
             for narrowing in by_origin.get(&edge.identity()).into_iter().flatten() {
                 if edge.source.is_within(&narrowing.edge.source) {
                     let edge = Arc::make_mut(edge);

@@ -6,12 +6,12 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::Checked;
-use super::draft::{Draft, Edge, Place};
+use super::draft::{Draft, Edge, Label, Place};
 use super::limits::Meter;
 use super::symbols::{Symbols, Table};
 use crate::model::{
-    Claim, Definition, Kind, Machine, Message, Name, Role, State, StateId, Term, Transition, TransitionParts,
-    Var,
+    Claim, Definition, Kind, Machine, Message, Name, Role, Stance, State, StateId, Term, Transition,
+    TransitionParts, Var,
 };
 use crate::syntax::Span;
 
@@ -66,6 +66,10 @@ pub fn machine(
         mentions: FxHashMap::default(),
     };
     check_sizes(heading, symbols, draft, draft.edges.iter().filter(|edge| known(edge).is_none()))?;
+    let entry = |(name, (label, _)): (&Name, &(Label, Span))| match label {
+        Label::Part { enter, .. } => Some((name.clone(), enter.clone().unwrap_or_else(|| Term::bool(false)))),
+        Label::Declared { .. } => None,
+    };
     let machine = Machine {
         name: heading.name.clone(),
         span: heading.span.clone(),
@@ -90,6 +94,9 @@ pub fn machine(
         attributes: finisher.attributes,
         states: finisher.states,
         drawing: draft.drawing.clone(),
+        promises: symbols.promises,
+        entries: draft.labels.iter().filter_map(entry).collect(),
+        stance: Stance::Alone,
     }
     .into_drawn();
     Ok(if symbols.settlements.is_empty() { machine } else { machine.settled(&settlements(symbols)) })

@@ -89,6 +89,7 @@ pub(super) fn replay(
     let mut draft = base.history.draft.clone();
     for feature in features {
         feature.history.edits.iter().try_for_each(|edit| apply(&mut draft, feature, edit))?;
+        draft.cover()?;
     }
     Ok(draft)
 }

@@ -109,7 +109,18 @@ fn output(scope: &Scope, written: MessageExpr, text: &Text) -> Checked<Output> {
     match written {
         MessageExpr::Any { matching, except } => {
             let names = |patterns: Vec<String>| patterns.into_iter().map(Name::from).collect();
-            Ok(Output::Any(NameFilter { matching: names(matching), except: names(except) }))
+            let mut filter = NameFilter { matching: names(matching), except: names(except) };
+            if symbols.promises.is_view {
+                // A view could not tell that any other message was written.
+                filter.matching =
+                    symbols.outputs.keys().filter(|name| filter.admits(name)).cloned().collect();
+                if filter.matching.is_empty() {
+                    return Err(
+                        text.error("in a view, `_` stands for one of its own outputs, and here none fits")
+                    );
+                }
+            }
+            Ok(Output::Any(filter))
         }
         MessageExpr::Named(name, written) => {
             let message =

@@ -4,6 +4,7 @@ mod declarations;
 mod define;
 mod draft;
 mod edit;
+mod everywhere;
 mod finish;
 mod guard;
 mod infer;
@@ -27,15 +28,17 @@ mod unify;
 use std::fmt;
 use std::sync::Arc;
 
+use declarations::Declared;
+use draft::{Draft, unknown_state};
+use edit::Edit;
+use finish::{Earlier, Heading};
 use indexmap::IndexSet;
 
 use super::{Claim, Feature, Name, Spec, Step, Term};
 use crate::syntax::document::{self, Body, Diagram, Document};
 use crate::syntax::{Diagnostic, Source, Span, Text, parse, read_yaml};
-use declarations::Declared;
-use draft::{Draft, unknown_state};
-use edit::Edit;
-use finish::{Earlier, Heading};
+
+pub use everywhere::covering;
 pub use integrate::integrate;
 use integrate::{Inherited, in_canonical_order};
 use limits::{MAX_GENERATIONS, Meter, check_staged};
@@ -124,6 +127,7 @@ fn machine(document: &Document, diagram: &Diagram, parents: &[Arc<Spec>]) -> Che
     let mut editor = Editor {
         names,
         transient: &transient,
+        claimed: transitions::claimed(names, diagram.transitions.iter())?,
         draft: Draft::default(),
         edits: Vec::new(),
         notes: Vec::new(),
@@ -134,7 +138,9 @@ fn machine(document: &Document, diagram: &Diagram, parents: &[Arc<Spec>]) -> Che
     draft.initial = initial.into_iter().map(|place| (place, Term::bool(true))).collect();
     draft.init.push(init);
     draft.drawing = diagram.drawing.clone();
-    draft.edges = Batch { names, draft: &draft, between: None }.edges(&diagram.transitions)?;
+    draft.edges = Batch { names, draft: &draft, between: None, claimed: &editor.claimed }
+        .edges(&diagram.transitions)?
+        .0;
     let machine = Arc::new(finish::machine(&heading(document, lemmas, &decreases), &symbols, &draft, None)?);
     let glue = glue(names, &diagram.glue, parents)?;
     let history = History { generation: 0, staged: 0, symbols, states, draft, edits: Vec::new(), decreases };
@@ -185,7 +191,10 @@ fn feature(document: &Document, written: &[document::Step], parents: &[Arc<Spec>
     let transient = transient(document, &states)?;
     let old_transient = transient.iter().filter(|name| !draft.within(name).is_empty()).cloned().collect();
     let names = Names { symbols: &symbols, states: &states };
-    let mut editor = Editor { names, transient: &transient, draft, edits: Vec::new(), notes: Vec::new() };
+    let claimed =
+        transitions::claimed(names, written.iter().flat_map(|step| steps::new_transitions(&step.action)))?;
+    let mut editor =
+        Editor { names, transient: &transient, claimed, draft, edits: Vec::new(), notes: Vec::new() };
     editor.apply(Edit::Init(init))?;
     editor.apply(Edit::MakeTransient(old_transient))?;
     let mut staged = parents.iter().map(|parent| parent.history.staged).max().unwrap_or(0);
@@ -205,6 +214,9 @@ fn feature(document: &Document, written: &[document::Step], parents: &[Arc<Spec>
         let (keyword, subjects) = steps::summary(&step.action);
         let after = stage(&editor.draft, &step.span)?;
         steps.push(Step { keyword, subjects, span: step.span.clone(), change, after });
+    }
+    if !editor.draft.everywhere.is_empty() {
+        editor.apply(editor.draft.closing())?;
     }
     let machine = steps.last().map_or(&start, |step| &step.after).clone();
     let feature = Some(Feature { start, has_init: !document.declarations.init.is_empty(), steps });

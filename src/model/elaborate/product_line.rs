@@ -60,7 +60,12 @@ impl Draft {
         match edit {
             Edit::Init(formula) => self.init.push(only_if(on, formula)),
             Edit::MakeTransient(_) => {}
-            Edit::AddStates(_) => self.apply(edit)?,
+            Edit::AddStates(_) | Edit::Know(..) => self.apply(edit)?,
+            Edit::AddEverywhere(new) => self.everywhere.extend(new.iter().cloned().map(|mut own| {
+                let edge = Arc::make_mut(&mut own.edge);
+                edge.pre = Term::all([on.clone(), edge.pre.clone()]);
+                own
+            })),
             Edit::RemoveStates(places) | Edit::RemoveInitial(places) => {
                 let removed = self.all_descendants(places);
                 let bar = |targets: &mut [(Arc<Place>, Term)]| {

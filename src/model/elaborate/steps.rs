@@ -11,7 +11,7 @@ use super::guard::none_enabled;
 use super::limits::check_negated_guards;
 use super::scope::{Names, Scope, Sight};
 use super::split::{Part, Split};
-use super::transitions::{Batch, arguments};
+use super::transitions::{Batch, Triggers, arguments, is_claimed};
 use super::{Checked, name_of};
 use crate::model::{Change, Name, StateId, Term};
 use crate::syntax::document::{self, Action, Entry, Restriction, Transition};
@@ -22,6 +22,8 @@ pub struct Editor<'a> {
     pub names: Names<'a>,
     /// The states that the feature declares transient.
     pub transient: &'a IndexSet<Name>,
+    /// See `Batch::claimed`.
+    pub claimed: Triggers,
     pub draft: Draft,
     pub edits: Vec<Edit>,
     pub notes: Vec<(Span, String)>,
@@ -42,6 +44,11 @@ pub fn summary(action: &Action) -> (&'static str, Vec<Name>) {
         Action::Prefer(names) => ("prefer", all(names)),
         Action::RemoveInitial(states) => ("remove-initial", all(states)),
     }
+}
+
+/// The transitions that a step brings in, but for those between the parts of a state.
+pub fn new_transitions(action: &Action) -> &[Transition] {
+    if let Action::AddTransitions(transitions) = action { transitions } else { &[] }
 }
 
 /// The states that a step brings in.
@@ -87,6 +94,19 @@ impl Editor<'_> {
         let new = self.fresh(states)?.into_iter().zip(states);
         let new = new.map(|(name, text)| (name.clone(), self.transient.contains(&name), text.span.clone()));
         self.apply(Edit::AddStates(new.collect()))?;
+        // No rule applies to these, as a new state has no other transitions yet.
+        let mut edges = Vec::new();
+        for own in self.draft.everywhere.iter().filter(|own| own.known.is_empty()) {
+            let is_left = |place: &&Arc<Place>| {
+                self.draft.waits_in(place) && !is_claimed(&self.claimed, place, own.edge.input.as_ref())
+            };
+            edges.extend(
+                self.draft.places[first..].iter().filter(is_left).map(|place| Arc::new(own.leaving(place))),
+            );
+        }
+        if !edges.is_empty() {
+            self.apply(Edit::AddEdges(edges))?;
+        }
         Ok(Change::AddStates {
             after: (first..self.draft.places.len()).map(|id| StateId(id as u32)).collect(),
         })
@@ -171,8 +191,10 @@ impl Editor<'_> {
         between: Option<Arc<[Name]>>,
     ) -> Checked<Vec<usize>> {
         let first = self.draft.edges.len();
-        let edges = Batch { names: self.names, draft: &self.draft, between }.edges(written)?;
+        let batch = Batch { names: self.names, draft: &self.draft, between, claimed: &self.claimed };
+        let (edges, everywhere) = batch.edges(written)?;
         self.apply(Edit::AddEdges(edges))?;
+        self.apply(Edit::AddEverywhere(everywhere))?;
         Ok((first..self.draft.edges.len()).collect())
     }
 
@@ -188,17 +210,25 @@ impl Editor<'_> {
 
     fn restrict(&mut self, entries: &[Entry<Restriction>]) -> Checked<Change> {
         let by_name = self.draft.edges_by_name();
-        let mut narrowed = Vec::new();
+        let (mut narrowed, mut everywhere) = (Vec::new(), Vec::new());
         for Entry { key, value } in entries {
-            for &index in by_name.get(key)? {
-                let edge = &self.draft.edges[index];
+            let narrowing = |edge: &Arc<Edge>| {
                 let arguments = arguments(edge.input.as_ref());
                 let guard = Scope { locals: &arguments, ..self.names.scope("pre", Sight::Configuration) };
                 let locals = [arguments.as_slice(), &edge.choices].concat();
                 let effect = Scope { locals: &locals, ..self.names.scope("post", Sight::Move) };
-                narrowed.push((index, guard.conjunction(&value.pre)?, effect.conjunction(&value.post)?));
+                let (pre, post) = (guard.conjunction(&value.pre)?, effect.conjunction(&value.post)?);
+                Checked::Ok(Narrowing { edge: edge.clone(), pre, post })
+            };
+            for &index in by_name.get(key)? {
+                let Narrowing { pre, post, .. } = narrowing(&self.draft.edges[index])?;
+                narrowed.push((index, pre, post));
+            }
+            for own in self.draft.everywhere.iter().filter(|own| own.edge.origin.name == Some(name_of(key))) {
+                everywhere.push(narrowing(&own.edge)?);
             }
         }
+        self.apply(Edit::Narrow(everywhere))?;
         self.narrow(narrowed)
     }
 

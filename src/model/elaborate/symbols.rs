@@ -10,6 +10,7 @@ use super::limits::Extent;
 use crate::model::{
     Assumption, Claim, Context, DataType, Definition, Function, Message, Name, Term, Type, Var,
 };
+use crate::syntax::document::Promises;
 use crate::syntax::{Diagnostic, Span};
 
 /// What a name in an expression stands for.
@@ -43,6 +44,7 @@ pub struct Symbols {
     pub outputs: Table<Arc<Message>>,
     pub assumptions: Table<Assumed>,
     pub invariants: Table<Term>,
+    pub promises: Promises,
 }
 
 /// What an entry of `assume` says.
@@ -82,6 +84,7 @@ fn merge<T: PartialEq + Clone>(table: &mut Table<T>, other: &Table<T>) -> Checke
 impl Symbols {
     /// Takes in all the declarations of `other`.
     pub fn merge(&mut self, other: &Symbols) -> Checked<()> {
+        self.promise(other.promises);
         merge(&mut self.types, &other.types)?;
         merge(&mut self.values, &other.values)?;
         merge(&mut self.settlements, &other.settlements)?;
@@ -91,10 +94,17 @@ impl Symbols {
         merge(&mut self.invariants, &other.invariants)
     }
 
+    /// Makes its promises reach as far as these.
+    pub fn promise(&mut self, other: Promises) {
+        self.promises.last |= other.last;
+        self.promises.is_view |= other.is_view;
+    }
+
     /// What a machine that refines this one inherits. It may reuse the name of a `define` over the
     /// parent's attributes or states, which `reuses` tells.
     pub fn inheritance(&self, reuses: impl Fn(&str) -> bool) -> Symbols {
         let mut inherited = Symbols { invariants: Table::default(), ..self.clone() };
+        inherited.promises.is_view = false;
         inherited.values.retain(|name, (symbol, _)| match symbol {
             Symbol::Attribute(_) => false,
             Symbol::Define(define) => define.needs.is_empty() || !reuses(name),

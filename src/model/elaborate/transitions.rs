@@ -6,6 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::draft::{Draft, Edge, Origin, Place};
+use super::everywhere::Everywhere;
 use super::guard::{bind_mentioned, none_enabled};
 use super::limits::{check_negated_guards, check_transition_count};
 use super::scope::{Names, Scope, Sight};
@@ -20,10 +21,12 @@ pub struct Batch<'a> {
     pub draft: &'a Draft,
     /// The parts, if these are the transitions of a `split-state`.
     pub between: Option<Arc<[Name]>>,
+    /// The states that the document's other transitions name, with their inputs. `from: _` leaves them alone.
+    pub claimed: &'a Triggers,
 }
 
 /// Sources, each with an input.
-type Triggers = FxHashSet<(Name, Option<Name>)>;
+pub type Triggers = FxHashSet<(Name, Option<Name>)>;
 
 /// What a written transition does on one input, whatever its source.
 struct Reaction {
@@ -47,9 +50,33 @@ fn is_else(written: &Transition) -> bool {
     matches!(written.pre.as_slice(), [only] if only.value.trim() == "else")
 }
 
+/// What `Batch::claimed` holds for a document with these transitions.
+pub fn claimed<'t>(names: Names, written: impl Iterator<Item = &'t Transition> + Clone) -> Checked<Triggers> {
+    let is_everywhere = |text: &Text| Everywhere::is_meant(text, names.states);
+    let mut claimed = Triggers::default();
+    if !written.clone().flat_map(|transition| &transition.from).any(is_everywhere) {
+        return Ok(claimed);
+    }
+    for transition in written {
+        let inputs = messages::inputs(names, &transition.on)?;
+        let named = inputs.iter().flatten().map(|input| Some(input.message.name.clone()));
+        for input in named.chain(inputs.is_empty().then_some(None)) {
+            claimed.extend(transition.from.iter().map(|state| (name_of(state), input.clone())));
+        }
+    }
+    Ok(claimed)
+}
+
+/// Whether `from: _` leaves this state alone on this input.
+pub fn is_claimed(claimed: &Triggers, source: &Place, input: Option<&Input>) -> bool {
+    let input = input.map(|input| input.message.name.clone());
+    source.labels.iter().chain([&source.name]).any(|label| claimed.contains(&(label.clone(), input.clone())))
+}
+
 impl Batch<'_> {
-    /// The new edges, in the order in which they were written.
-    pub fn edges(&self, written: &[Transition]) -> Checked<Vec<Arc<Edge>>> {
+    /// The new edges, in the order in which they were written, and those among them that are from every state.
+    pub fn edges(&self, written: &[Transition]) -> Checked<(Vec<Arc<Edge>>, Vec<Everywhere>)> {
+        let (mut everywhere, nowhere) = (Vec::new(), Place::whole("_".into()));
         let inputs = written.iter().map(|transition| messages::inputs(self.names, &transition.on));
         let inputs = inputs.collect::<Checked<Vec<_>>>()?;
         let named = self.named_inputs(written, &inputs)?;
@@ -68,22 +95,22 @@ impl Batch<'_> {
             };
             let on_the_rest = takes_the_rest.then(|| self.reaction(transition, None)).transpose()?;
             let name = transition.name.as_ref().map(name_of);
-            for source in self.sources(transition)? {
-                let targets = self.targets(source, transition.to.as_ref())?;
+            let sources = self.sources(transition)?.into_iter();
+            for source in sources.chain(self.is_everywhere(transition).then_some(&nowhere)) {
+                let is_everywhere = Arc::ptr_eq(source, &nowhere);
+                let mut targets = self.targets(source, transition.to.as_ref())?;
+                targets.retain(|(target, _)| !Arc::ptr_eq(target, &nowhere));
                 let explicit = reactions.iter().map(|reaction| (reaction, reaction.input.clone()));
                 let rest = on_the_rest.iter().flat_map(|reaction| {
                     self.other_inputs(source, &named).map(move |input| (reaction, Some(input)))
                 });
                 for (reaction, input) in explicit.chain(rest) {
-                    count += targets.len();
-                    check_transition_count(count, &transition.span)?;
-                    fallbacks.push(is_else(transition));
                     let origin = Origin {
                         name: name.clone(),
                         span: transition.span.clone(),
                         between: self.between.clone(),
                     };
-                    edges.push(Edge {
+                    let edge = Edge {
                         origin: Arc::new(origin),
                         source: source.clone(),
                         input,
@@ -92,12 +119,35 @@ impl Batch<'_> {
                         post: reaction.post.clone(),
                         outputs: reaction.outputs.clone(),
                         targets: targets.clone(),
-                    });
+                    };
+                    let first = edges.len();
+                    if is_everywhere {
+                        let own = Everywhere { edge: Arc::new(edge), known: IndexSet::new() };
+                        // With `on: _` it has only the inputs that nothing else takes in a state.
+                        let taken =
+                            if reaction.input.is_none() && takes_the_rest { &named } else { self.claimed };
+                        let is_left = |place: &&Arc<Place>| {
+                            self.draft.waits_in(place) && !is_claimed(taken, place, own.edge.input.as_ref())
+                        };
+                        edges
+                            .extend(self.draft.places.iter().filter(is_left).map(|place| own.leaving(place)));
+                        everywhere.push(own);
+                    } else {
+                        edges.push(edge);
+                    }
+                    count += edges[first..].iter().map(|edge| edge.targets.len()).sum::<usize>();
+                    check_transition_count(count, &transition.span)?;
+                    fallbacks.resize(edges.len(), is_else(transition));
                 }
             }
         }
         self.fix_fallbacks(&mut edges, &fallbacks)?;
-        Ok(edges.into_iter().map(Arc::new).collect())
+        Ok((edges.into_iter().map(Arc::new).collect(), everywhere))
+    }
+
+    fn is_everywhere(&self, written: &Transition) -> bool {
+        self.between.is_none()
+            && written.from.iter().any(|text| Everywhere::is_meant(text, self.names.states))
     }
 
     /// The states with the inputs that a transition from them names. Only `on: _` needs them.
@@ -108,9 +158,11 @@ impl Batch<'_> {
         }
         named.extend(self.draft.edges.iter().map(|edge| edge.trigger()));
         for (transition, inputs) in written.iter().zip(inputs) {
-            for source in self.sources(transition)? {
+            let all = self.draft.places.iter().map(|place| place.name.clone()).chain(["_".into()]);
+            let sources = self.sources(transition)?.into_iter().map(|place| place.name.clone());
+            for source in sources.chain(self.is_everywhere(transition).then_some(all).into_iter().flatten()) {
                 let messages = inputs.iter().flatten().map(|input| input.message.name.clone());
-                named.extend(messages.map(|message| (source.name.clone(), Some(message))));
+                named.extend(messages.map(|message| (source.clone(), Some(message))));
                 check_transition_count(named.len(), &transition.span)?;
             }
         }
@@ -186,7 +238,9 @@ impl Batch<'_> {
     fn sources(&self, written: &Transition) -> Checked<IndexSet<&Arc<Place>, FxBuildHasher>> {
         let mut sources = IndexSet::default();
         for text in &written.from {
-            sources.extend(self.places(text)?);
+            if self.between.is_some() || !Everywhere::is_meant(text, self.names.states) {
+                sources.extend(self.places(text)?);
+            }
         }
         Ok(sources)
     }

@@ -121,8 +121,8 @@ fn badge_saying(verdict: &Verdict, text: &str) -> Markup {
 fn sign(verdict: &Verdict) -> &'static str {
     match verdict {
         Verdict::Proved(_) | Verdict::Compatible(_) => "✓",
-        Verdict::Refuted(_) | Verdict::Conflict(_) => "✗",
-        Verdict::Interaction(_) => "!",
+        _ if verdict.is_interaction() => "!",
+        Verdict::Refuted(_) | Verdict::Conflict(_) | Verdict::Interaction(_) => "✗",
         Verdict::Unknown(_) => "?",
     }
 }

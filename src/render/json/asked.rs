@@ -24,6 +24,8 @@ pub struct Asked {
     pub engine: Option<Engine>,
     pub depth: usize,
     pub common_inputs: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub lasting: bool,
     pub ignore_unhandled: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub observe: Option<Observe>,

@@ -130,6 +130,7 @@ impl Record {
                 termination: proof.termination.clone(),
                 invariants: proof.invariants.clone(),
                 theorem: Theorem::recorded(),
+                lasting: None,
             }),
             Found::Compatible(fit) => Verdict::Compatible(verify::Compatibility {
                 engine: fit.engine,

@@ -54,8 +54,8 @@ pub fn matrix(page: &mut Page, outcomes: &[Outcome]) {
 fn symbol(verdict: &Verdict) -> &'static str {
     match verdict {
         Verdict::Proved(_) | Verdict::Compatible(_) => "+",
-        Verdict::Refuted(_) | Verdict::Conflict(_) => "X",
-        Verdict::Interaction(_) => "!",
+        _ if verdict.is_interaction() => "!",
+        Verdict::Refuted(_) | Verdict::Conflict(_) | Verdict::Interaction(_) => "X",
         Verdict::Unknown(_) => "?",
     }
 }

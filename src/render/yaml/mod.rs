@@ -12,7 +12,7 @@ use indexmap::IndexMap;
 
 use self::names::{Names, Scope, unused};
 use super::definition_head;
-use crate::model::{Claim, Kind, Machine, Message, Name, Op, StateId, Term, Type, joined, quoted};
+use crate::model::{Claim, Machine, Message, Name, Op, StateId, Term, Type, joined, quoted};
 use crate::syntax::Diagnostic;
 use crate::syntax::write_yaml::{entry, list};
 
@@ -25,13 +25,13 @@ pub fn machine(machine: &Machine) -> Result<String, Diagnostic> {
     let machine = &keys::annotated(Machine { transitions, ..machine.clone() });
     let transitions = &machine.transitions;
     let (initial, init) = start(machine);
-    let init = in_flat_states(machine, &init);
+    let init = machine.in_flat_states(&init);
     let claims = || machine.claims().map(|claim| &claim.formula);
     let assumptions = machine.context.assumptions.iter().map(|assumption| &assumption.formula);
     let terms = transitions.iter().flat_map(|transition| transition.terms());
     let terms = terms.chain(claims()).chain(assumptions).chain(&machine.decreases).chain([&init]);
     let names = Names::new(machine, &terms.cloned().collect::<Vec<_>>())?;
-    let written = |term: &Term| names.term(&in_flat_states(machine, term), &mut Scope::new());
+    let written = |term: &Term| names.term(&machine.in_flat_states(term), &mut Scope::new());
     let state_names = |states: &[StateId]| -> Vec<_> {
         states.iter().map(|&id| plain_name(&machine.state(id).name)).collect()
     };
@@ -39,6 +39,8 @@ pub fn machine(machine: &Machine) -> Result<String, Diagnostic> {
     let mut document = Document::default();
     document.list("machine", &[plain_name(&machine.name)]);
     document.list("about", machine.about.as_slice());
+    document.list("promises", machine.promises.last.then(|| "lasting".into()).as_slice());
+    document.list("other-messages", machine.promises.is_view.then(|| "ignore".into()).as_slice());
     context(&mut document, machine, &names)?;
     document.list("inputs", &messages(&machine.inputs));
     document.list("outputs", &messages(&machine.outputs));
@@ -142,25 +144,10 @@ fn start(machine: &Machine) -> (Vec<StateId>, Term) {
     }
     let conditional = conditions.iter().filter(|(_, any)| !any.contains(&Term::bool(true)));
     let conjuncts = conditional.map(|(&state, any)| {
-        Term::op(Op::Implies, vec![at(machine, state), Term::any(any.iter().cloned())], Type::Bool)
+        Term::op(Op::Implies, vec![machine.at(state), Term::any(any.iter().cloned())], Type::Bool)
     });
     let init = Term::all([machine.init.clone()].into_iter().chain(conjuncts));
     (conditions.into_keys().collect(), init)
-}
-
-fn at(machine: &Machine, state: StateId) -> Term {
-    Term::new(Kind::At(machine.state(state).name.clone(), false), Vec::new(), Type::Bool)
-}
-
-/// The term with `at` of a state that was split or removed said of the states that there are.
-fn in_flat_states(machine: &Machine, term: &Term) -> Term {
-    term.rewrite(&mut |term| match term.kind() {
-        Kind::At(name, false) => {
-            let parts = machine.state_ids().filter(|&id| machine.state(id).is_within(name));
-            Term::any(parts.map(|id| at(machine, id)))
-        }
-        _ => term,
-    })
 }
 
 /// What follows the key of a formula.

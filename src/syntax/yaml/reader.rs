@@ -2,7 +2,7 @@
 
 use super::node::Node;
 use crate::syntax::document::{
-    Action, Body, Declarations, Diagram, Document, Entry, Restriction, Split, Step, Transition,
+    Action, Body, Declarations, Diagram, Document, Entry, Promises, Restriction, Split, Step, Transition,
 };
 use crate::syntax::{Diagnostic, Span, Text};
 
@@ -22,6 +22,8 @@ const DECLARATION_KEYS: &[&str] = &[
     "invariants",
     "lemmas",
     "decreases",
+    "promises",
+    "other-messages",
 ];
 const MACHINE_KEYS: &[&str] = &["machine", "states", "initial", "transitions", "glue"];
 const FEATURE_KEYS: &[&str] = &["feature", "revises", "steps"];
@@ -77,6 +79,17 @@ impl<'a> Fields<'a> {
 
     fn text(&self, key: &str) -> Read<Option<Text>> {
         self.entry(key).map(|entry| filled(entry)?.text()).transpose()
+    }
+
+    /// Whether a key that has only one value is there.
+    fn switch(&self, key: &str, value: &str) -> Read<bool> {
+        match self.text(key)? {
+            Some(text) if text.value != value => {
+                let error = text.error(format!("`{key}` can only be `{value}`, and not `{}`", text.value));
+                Err(error.with_help("leave the key out for the default"))
+            }
+            found => Ok(found.is_some()),
+        }
     }
 
     fn texts(&self, key: &str) -> Read<Vec<Text>> {
@@ -182,6 +195,11 @@ fn declarations(fields: &Fields) -> Read<Declarations> {
         invariants: fields.table("invariants")?,
         lemmas: fields.table("lemmas")?,
         decreases: fields.texts("decreases")?,
+        promises: Promises {
+            last: fields.switch("promises", "lasting")?,
+            is_view: fields.switch("other-messages", "ignore")?,
+            is_imported: false,
+        },
     })
 }
 

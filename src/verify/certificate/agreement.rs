@@ -9,8 +9,9 @@ use crate::kernel::game::joint::Extent;
 use crate::kernel::opens::Assignment;
 use crate::kernel::semantics::system::Table;
 use crate::kernel::witness::{Binder, Reader, Shape, Witness, Written};
-use crate::kernel::{Rejection, Step};
+use crate::kernel::{Obligation, Rejection, Step, Theorem};
 use crate::model::{Context, Definition, Function, Spec, Term, Type};
+use crate::verify::agenda::Entry;
 use crate::verify::conflicts::feature_set::{FeatureSet, Member};
 use crate::verify::conflicts::question::{SetQuestion, together};
 use crate::verify::driver::settled;
@@ -27,6 +28,9 @@ pub struct Agreement<F> {
     /// Whether the region is of the game in which the machines keep in step.
     lockstep: bool,
     interaction: Option<Witness<F>>,
+    /// Where promises last: for the faults of each follower that has loops, and then for the loops of their steps together.
+    #[serde(default = "Vec::new", skip_serializing_if = "Vec::is_empty")]
+    lasting: Vec<Witness<F>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -48,10 +52,7 @@ pub fn of(found: &Compatibility, options: &Options) -> Result<Agreement<Term>, R
         Some(Witness::Joint { region, extent, .. }) => (region.clone(), *extent == Extent::Lockstep),
         Some(Witness::PartOf { .. }) => {
             let members =
-                Vec::from_iter(found.members.iter().map(|(spec, theorem)| Member {
-                    standing: Ok(theorem.clone()),
-                    ..Member::unchecked(spec)
-                }));
+                Vec::from_iter(found.members.iter().map(|(spec, theorem)| Member::proved(spec, theorem)));
             let question = FeatureSet::new(members.iter().collect(), options).map(SetQuestion::new);
             return match question.map(|own| settled(own, &options.budget).outcome().verdict) {
                 Ok(Verdict::Compatible(alone)) => of(&alone, options),
@@ -72,12 +73,18 @@ pub fn of(found: &Compatibility, options: &Options) -> Result<Agreement<Term>, R
         parameters: definition.parameters.iter().map(Binder::of).collect(),
         body: definition.body.clone(),
     };
+    let together = found.interaction.as_ref().map_or(&[][..], Theorem::steps);
+    let followers = found.theorem.steps().iter().filter(|(own, _)| own.is_lasting() && own.fault().is_some());
     Ok(Agreement {
         new_predicates: found.new_predicates.iter().map(new_predicate).collect(),
         assignment: found.assignment.iter().map(defined).collect(),
         region,
         lockstep,
-        interaction: found.interaction.as_ref().and_then(|theorem| Some(theorem.steps().first()?.1.clone())),
+        interaction: together.last().map(|step| step.1.clone()),
+        lasting: followers
+            .chain(together.iter().filter(|step| step.0.fault() == Some(Reason::Loop)))
+            .map(|step| step.1.clone())
+            .collect(),
     })
 }
 
@@ -90,20 +97,28 @@ pub fn steps(
     let members = Vec::from_iter(specs.iter().map(Member::unchecked));
     let features = FeatureSet::new(members.iter().collect(), options)
         .map_err(|error| Rejection::Refused(error.to_string()))?;
+    let features = features.as_promised()?;
     let assignment = assignment(&agreement, &features.scope.context)?;
     assignment.fits(&features.scope.context)?;
-    let mut steps =
-        Vec::from_iter(features.premises().into_iter().map(|premise| (premise, Witness::outright())));
+    let (mut steps, mut lasting) = (Vec::new(), agreement.lasting.into_iter());
+    let mut next =
+        |obligation: &Obligation| lasting.next().ok_or_else(|| format!("it does not say why {obligation}"));
+    for premise in features.premises() {
+        let witness = if premise.is_lasting() { next(&premise)? } else { Witness::outright() };
+        steps.push((premise, witness));
+    }
     // Steps that cannot be applied together are not checked for an interaction, as the verdict notes.
     let together = together(&features, &assignment.definitions).ok().flatten();
     let extent = if agreement.lockstep { Extent::Lockstep } else { Extent::Contested };
     steps.push((features.fit(), Witness::Joint { assignment, region: agreement.region, extent }));
-    if let Some(machine) = together {
-        let witness = agreement.interaction.ok_or_else(|| "it says nothing of interactions".to_owned())?;
-        steps.push((
-            Task::alone(&machine, options).only(Reason::Invariant).entries().remove(0).obligation,
-            witness,
-        ));
+    for Entry { obligation, .. } in
+        together.iter().flat_map(|machine| Task::of_integration(machine, options).entries())
+    {
+        let witness = match obligation.fault() {
+            Some(Reason::Loop) => next(&obligation)?,
+            _ => agreement.interaction.clone().ok_or_else(|| "it says nothing of interactions".to_owned())?,
+        };
+        steps.push((obligation, witness));
     }
     Ok(steps)
 }

@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use super::agenda::{Entry, Standing};
 use super::check::refinement;
+use super::lasting::{Lasting, link};
 use super::task::Task;
 use super::{Compatibility, Options};
 use crate::answer::{Answer, Inconclusive};
@@ -53,6 +54,12 @@ struct Witnesses<F> {
     soundness: IndexMap<String, Witness<F>>,
     /// One for each parent.
     refinements: Vec<Witness<F>>,
+    /// Where promises last: how many features of its line have steps that hold in every configuration.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    links: Option<usize>,
+    /// One for each obligation that is left beyond those.
+    #[serde(default = "Vec::new", skip_serializing_if = "Vec::is_empty")]
+    lasting: Vec<Witness<F>>,
 }
 
 impl Claim {
@@ -68,10 +75,25 @@ impl Claim {
     }
 
     /// The text of the witnesses of a theorem that covers this claim.
-    pub fn witness(&self, theorem: &Theorem, options: &Options) -> Result<String, Rejection> {
+    pub fn witness(
+        &self,
+        theorem: &Theorem,
+        lasting: Option<&Lasting>,
+        options: &Options,
+    ) -> Result<String, Rejection> {
         // The theorem about two tables has no steps, as all of it is listed.
         let mut found = theorem.steps().iter().map(|(_, witness)| witness.clone());
-        let mut witnesses = Witnesses { soundness: IndexMap::new(), refinements: Vec::new() };
+        let mut witnesses = Witnesses {
+            soundness: IndexMap::new(),
+            refinements: Vec::new(),
+            links: lasting.map(|own| own.links.len()),
+            lasting: lasting
+                .iter()
+                .flat_map(|own| &own.others)
+                .flat_map(Theorem::steps)
+                .map(|step| step.1.clone())
+                .collect(),
+        };
         for Entry { obligation, standing, .. } in self.task(options)?.entries() {
             let witness = (standing == Standing::Required).then(|| found.next().unwrap_or(Witness::Listing));
             match (obligation.fault(), witness.unwrap_or(Witness::Waived)) {
@@ -119,7 +141,8 @@ impl Claim {
                 options,
             );
         }
-        let Witnesses { mut soundness, refinements } = serde_json::from_str(witness).map_err(unreadable)?;
+        let Witnesses { mut soundness, refinements, links, lasting } =
+            serde_json::from_str(witness).map_err(unreadable)?;
         let task = self.task(options)?;
         if refinements.len() != task.parents.len() {
             return Err("it does not have one refinement for each parent".to_owned().into());
@@ -131,6 +154,15 @@ impl Claim {
                 .map_or_else(|| refinements.next(), |own| soundness.swap_remove(own.name()));
             let witness = witness.ok_or_else(|| format!("it does not say why {obligation}"))?;
             steps.extend((standing == Standing::Required).then_some((obligation, witness)));
+        }
+        if task.promises_last() {
+            let links =
+                Vec::from_iter(task.line().take(links.unwrap_or(0)).map_while(|spec| link(spec, options)));
+            let obligations = task.lasting_obligations(links.len())?;
+            if obligations.len() != lasting.len() {
+                return Err("it does not say why all promises last".to_owned().into());
+            }
+            steps.extend(links.into_iter().chain(obligations.into_iter().zip(lasting)));
         }
         Ok(steps)
     }
@@ -155,7 +187,7 @@ impl Claim {
 pub fn claims_of(found: &Compatibility, options: &Options) -> Vec<(Claim, Result<String, Rejection>)> {
     let alone = found.members.iter().map(|(spec, theorem)| {
         let claim = Claim { kind: Kind::WellFormed, specs: vec![spec.clone()] };
-        let witness = claim.witness(theorem, options);
+        let witness = claim.witness(theorem, None, options);
         (claim, witness)
     });
     let specs = found.members.iter().map(|(spec, _)| spec.clone()).collect();

@@ -1,21 +1,24 @@
 //! One set of features, and the verdict on it.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use indexmap::IndexSet;
 
 use super::compatible_sets::CompatibleSet;
 use crate::answer::{Answer, Inconclusive, OUT_OF_TIME, Reason};
+use crate::engine::conflict::assigned;
 use crate::engine::schedule::Strategy;
 use crate::explicit::Scope;
+use crate::kernel::following::{follower, premises};
 use crate::kernel::opens::Assignment;
 use crate::kernel::witness::Witness;
 use crate::kernel::{Demand, Obligation, Theorem};
-use crate::model::{Machine, Name, Spec, listed};
+use crate::model::{Machine, Name, Spec, covering, listed};
 use crate::syntax::Diagnostic;
 use crate::verify::agenda::{Agenda, Detail, Entry, engine_of};
 use crate::verify::diagrams::{Renamings, aligned, announcing, unguarded};
 use crate::verify::driver::settled;
+use crate::verify::lasting::may_stay_away;
 use crate::verify::pairing::{agree, common_inputs_note, joint_scope, settled_by, within};
 use crate::verify::{Compatibility, Conflict, Options, Outcome, Refutation, Verdict, Warning};
 
@@ -25,6 +28,8 @@ pub struct Member<'a> {
     /// That it is well formed, or why it cannot be compared.
     pub standing: Result<Theorem, Inconclusive>,
     pub warnings: Vec<Warning>,
+    /// Its machine as a follower. Every set shares it, so that a proof for one carries over to its parts.
+    follower: OnceLock<Result<Arc<Machine>, Inconclusive>>,
 }
 
 /// Features in one context.
@@ -33,6 +38,8 @@ pub struct FeatureSet<'a> {
     pub members: Vec<&'a Member<'a>>,
     /// Their machines, with what any of them settles settled in all.
     pub machines: Vec<Arc<Machine>>,
+    /// The same as followers, if the question is whether they fit for lasting promises.
+    pub followers: Option<Vec<Arc<Machine>>>,
     pub renamings: Renamings,
     pub scope: Arc<Scope>,
     pub options: &'a Options,
@@ -65,21 +72,32 @@ impl<'a> Member<'a> {
             )
         };
         let failures = agenda.entries.iter().filter(|entry| !entry.is_premise()).filter_map(Entry::failure);
-        Member { spec, standing, warnings: failures.map(warn).collect() }
+        Member { spec, standing, warnings: failures.map(warn).collect(), follower: OnceLock::new() }
     }
 
     /// A feature whose own check is left to another claim.
     pub fn unchecked(spec: &'a Arc<Spec>) -> Member<'a> {
-        Member { spec, standing: Err(Inconclusive::new("it was not looked at")), warnings: Vec::new() }
+        Member {
+            spec,
+            standing: Err(Inconclusive::new("it was not looked at")),
+            warnings: Vec::new(),
+            follower: OnceLock::new(),
+        }
+    }
+
+    /// A feature that is known to be well formed.
+    pub fn proved(spec: &'a Arc<Spec>, theorem: &Theorem) -> Member<'a> {
+        Member { standing: Ok(theorem.clone()), ..Member::unchecked(spec) }
     }
 }
 
 impl<'a> FeatureSet<'a> {
     /// Puts the features into one context.
     pub fn new(members: Vec<&'a Member<'a>>, options: &'a Options) -> Result<FeatureSet<'a>, Diagnostic> {
+        let specs = Vec::from_iter(members.iter().map(|member| &**member.spec));
         let settle = |member: &&Member| {
-            members.iter().try_fold(member.spec.machine.clone(), |machine, other| {
-                settled_by(&machine, &other.spec.machine)
+            specs.iter().try_fold(covering(member.spec, &specs)?, |machine, other| {
+                settled_by(&machine, &other.machine)
             })
         };
         let (machines, renamings) = aligned(&members.iter().map(settle).collect::<Result<Vec<_>, _>>()?);
@@ -89,12 +107,53 @@ impl<'a> FeatureSet<'a> {
         Ok(FeatureSet {
             scope: Arc::new(joint_scope(&all, options)),
             machines,
+            followers: None,
             renamings,
             members,
             options,
             detail: Detail::Full,
             wholes: &[],
         })
+    }
+
+    /// Whether they must fit for lasting promises.
+    pub fn promises_last(&self) -> bool {
+        self.options.promises_last(&self.machines())
+    }
+
+    /// The same set, in the question whether it fits for lasting promises.
+    pub fn following(&self) -> Result<FeatureSet<'a>, Inconclusive> {
+        let lowered = |(member, machine): (&&Member, &Arc<Machine>)| {
+            let make = || follower(machine).map(Arc::new);
+            if Arc::ptr_eq(&member.spec.machine, machine) {
+                member.follower.get_or_init(make).clone()
+            } else {
+                make()
+            }
+        };
+        let followers = self.members.iter().zip(&self.machines).map(lowered).collect::<Result<_, _>>()?;
+        Ok(FeatureSet { followers: Some(followers), ..self.clone() })
+    }
+
+    /// The same set, with its open predicates as `found` assigns them.
+    pub fn assigned(&self, found: &Compatibility) -> FeatureSet<'a> {
+        if found.assignment.is_empty() {
+            return self.clone();
+        }
+        let assignment = Assignment {
+            definitions: found.assignment.clone(),
+            new_predicates: found.new_predicates.clone(),
+        };
+        let machines =
+            Vec::from_iter(self.machines.iter().map(|machine| Arc::new(assigned(machine, &assignment))));
+        let scope =
+            Arc::new(joint_scope(&Vec::from_iter(machines.iter().map(|machine| &**machine)), self.options));
+        FeatureSet { machines, followers: None, scope, ..self.clone() }
+    }
+
+    /// The same set, in the strongest question that it must answer.
+    pub fn as_promised(&self) -> Result<FeatureSet<'a>, Inconclusive> {
+        if self.promises_last() { self.following() } else { Ok(self.clone()) }
     }
 
     /// The machines.
@@ -112,13 +171,13 @@ impl<'a> FeatureSet<'a> {
         self.machines.iter().map(|machine| machine.name.clone()).collect()
     }
 
-    /// The outcome with this verdict, and its warnings.
-    pub fn outcome(&self, verdict: Verdict, found: Vec<String>) -> Outcome {
+    /// The outcome with this verdict, and its warnings. `lasts` says that lasting promises were decided too.
+    pub fn outcome(&self, verdict: Verdict, found: Vec<String>, lasts: bool) -> Outcome {
         let mut notes =
             Vec::from_iter(common_inputs_note(&self.machines(), &self.scope).into_iter().chain(found));
         let mut warnings = Vec::from_iter(self.members.iter().flat_map(|member| member.warnings.clone()));
-        if matches!(verdict, Verdict::Compatible(_) | Verdict::Interaction(_)) {
-            warnings.extend(self.unshared().into_iter().chain(self.renamings.warnings()));
+        if matches!(verdict, Verdict::Compatible(_)) || verdict.is_interaction() {
+            warnings.extend(self.unshared(lasts).into_iter().chain(self.renamings.warnings()));
         } else {
             notes.extend(self.renamings.notes());
         }
@@ -126,15 +185,18 @@ impl<'a> FeatureSet<'a> {
         Outcome { warnings, notes, unguarded: unguarded(self.machines.iter()), ..outcome }
     }
 
-    fn unshared(&self) -> Option<Warning> {
-        let is_unshared = |name: &&Name| {
-            self.scope.inputs.is_none()
-                && !self.machines.iter().all(|machine| machine.inputs.contains_key(*name))
-        };
-        let inputs: IndexSet<&Name> =
-            self.machines.iter().flat_map(|machine| machine.inputs.keys()).filter(is_unshared).collect();
+    fn unshared(&self, lasts: bool) -> Option<Warning> {
+        let is_lost = |own: &Machine| !lasts || self.machines.iter().any(|other| may_stay_away(own, other));
+        let all: IndexSet<&Name> = self.machines.iter().flat_map(|machine| machine.inputs.keys()).collect();
+        let lacking =
+            self.machines.iter().filter(|own| own.inputs.len() < all.len() && !own.promises.is_view);
+        let lacking = Vec::from_iter(lacking.filter(|own| self.scope.inputs.is_none() && is_lost(own)));
+        let inputs = Vec::from_iter(
+            all.into_iter().filter(|name| lacking.iter().any(|own| !own.inputs.contains_key(*name))),
+        );
+        let consequence = if lasts { "may never find a state of its own again" } else { "promises nothing" };
         let message = format!(
-            "not all of them declare {}. After such an input, one that does not declare it promises nothing",
+            "not all of them declare {}. After such an input, one that does not declare it {consequence}",
             listed(&inputs)
         );
         (!inputs.is_empty()).then(|| Warning::new("unshared", message, &self.machines[0].span))
@@ -142,7 +204,7 @@ impl<'a> FeatureSet<'a> {
 
     /// That some machine refines them all.
     pub fn fit(&self) -> Arc<Obligation> {
-        Obligation::new(Demand::Fit, self.machines.clone(), &self.scope)
+        Obligation::new(Demand::Fit, self.followers.as_ref().unwrap_or(&self.machines).clone(), &self.scope)
     }
 
     /// That their definitions and assumptions can hold together, where that is in doubt.
@@ -156,6 +218,7 @@ impl<'a> FeatureSet<'a> {
             let joint = vec![within(&self.machines[0], &self.scope)];
             all.push(Obligation::new(Demand::NoFault(Reason::Assumptions), joint, &self.scope));
         }
+        all.extend(self.followers.iter().flatten().flat_map(|own| premises(own, &self.scope)));
         all
     }
 
@@ -189,9 +252,9 @@ impl<'a> FeatureSet<'a> {
         let theorem = match agenda.answer(|_| true) {
             Answer::Holds(theorem) => theorem,
             Answer::Fails(failure) => {
-                return Verdict::Conflict(
-                    agenda.account.conflict.as_deref().cloned().unwrap_or_else(|| Conflict::new(failure)),
-                );
+                let conflict =
+                    agenda.account.conflict.as_deref().cloned().unwrap_or_else(|| Conflict::new(failure));
+                return Verdict::Conflict(Conflict { is_lasting: self.followers.is_some(), ..conflict });
             }
             Answer::Open(open) => return Verdict::Unknown(open),
         };

@@ -2,19 +2,19 @@
 
 use std::sync::Arc;
 
+use indexmap::IndexMap;
+use rayon::prelude::*;
+
 use super::feature_set::FeatureSet;
 use crate::answer::{Answer, Inconclusive};
-use crate::engine::conflict::{assigned, play};
+use crate::engine::conflict::play;
 use crate::engine::schedule::{Stage, Strategy, passes};
 use crate::explicit::{self, Scope};
-use crate::kernel::opens::Assignment;
-use crate::kernel::{Demand, Obligation};
-use crate::model::{Machine, Name, Spec, listed};
+use crate::model::{Claim, Machine, Name, Spec, State, Term, are_kin, integrate, listed};
 use crate::verify::check::refinement;
 use crate::verify::diagrams::{silenced, waiting_names};
-use crate::verify::pairing::joint_scope;
 use crate::verify::task::{Parent, Task};
-use crate::verify::{Compatibility, Verdict};
+use crate::verify::{Compatibility, Options, Verdict};
 
 /// Past this many states, a merge that keeps the attributes reads better than one that lists their values.
 const READABLE: usize = 12;
@@ -25,15 +25,10 @@ pub fn merged(
     compatibility: &Compatibility,
     notes: &mut Vec<String>,
 ) -> Result<Machine, Inconclusive> {
-    let assignment = Assignment {
-        definitions: compatibility.assignment.clone(),
-        new_predicates: compatibility.new_predicates.clone(),
-    };
-    let parents: Vec<Arc<Machine>> =
-        features.machines.iter().map(|machine| Arc::new(assigned(machine, &assignment))).collect();
-    let machines: Vec<&Machine> = parents.iter().map(|machine| &**machine).collect();
-    let scope = joint_scope(&machines, features.options);
-    let budget = &features.options.budget;
+    let settled = features.assigned(compatibility);
+    let (parents, scope) = (&settled.machines, Scope::clone(&settled.scope));
+    let (players, budget) = (settled.as_promised()?.fit(), &features.options.budget);
+    let machines = players.machines();
     let strategies = passes(&machines, features.options.engine, budget).concat();
     let by_listing = |strategy: &Strategy| {
         let &Strategy::Explicit(limit) = strategy else { return None };
@@ -41,21 +36,23 @@ pub fn merged(
         if let Answer::Holds(machine) = merged { Some((machine, true)) } else { None }
     };
     let by_solver = || {
-        let fit = Obligation::new(Demand::Fit, parents.clone(), &Arc::new(scope.clone()));
-        let merged = play(&fit, Stage::Thorough, true, budget, |game| game.merged())??;
+        let merged = play(&players, Stage::Thorough, true, budget, |game| game.merged())??;
         Ok::<_, Inconclusive>((merged.machine, merged.is_most_general))
     };
     let listed_first = by_listing(&strategies[0]);
     let has_attributes = machines.iter().any(|machine| !machine.attributes.is_empty());
     let wants_solver = strategies.iter().any(|strategy| strategy.needs_solver())
-        && listed_first.as_ref().is_none_or(|(machine, _)| has_attributes && machine.states.len() > READABLE);
+        && listed_first.as_ref().is_none_or(|(machine, _)| {
+            has_attributes && (machine.states.len() > READABLE || players.is_lasting())
+        });
     let symbolic = wants_solver
         .then(by_solver)
-        .map(|merged| merged.and_then(|merged| proved(features, merged, &parents, &scope)));
+        .map(|merged| merged.and_then(|merged| proved(features, merged, parents, &scope)));
     let (machine, is_most_general) = match symbolic {
-        Some(Ok(merged)) if merged.1 || listed_first.is_none() => merged,
+        // A follower takes the attributes of its leader, so a lasting merge must keep them.
+        Some(Ok(merged)) if merged.1 || listed_first.is_none() || players.is_lasting() => merged,
         symbolic => match listed_first.or_else(|| strategies[1..].iter().find_map(by_listing)) {
-            Some(merged) => proved(features, merged, &parents, &scope)?,
+            Some(merged) => proved(features, merged, parents, &scope)?,
             None => {
                 return Err(symbolic.and_then(Result::err).unwrap_or_else(|| {
                     features.options.budget.inconclusive("the merge has too many states to list")
@@ -70,6 +67,37 @@ pub fn merged(
     machine.about =
         Some(format!("The most general common refinement of {}.", listed(features.names()).replace('`', "")));
     Ok(machine)
+}
+
+/// The machine with the steps of all the features, if they keep in step: it keeps the promises of each for good.
+/// Their product would be exponentially larger, only to say which of them have stopped promising.
+pub fn integrated(features: &FeatureSet, compatibility: &Compatibility) -> Option<Machine> {
+    let specs = features.specs();
+    if !are_kin(&specs) || specs.iter().any(|spec| spec.machine.drawing.is_some()) {
+        return None;
+    }
+    let (settled, options) =
+        (features.assigned(compatibility), &Options { lasting: true, ..features.options.clone() });
+    let mut machine = integrate(&specs).ok()?.settled(&compatibility.assignment);
+    machine.context = settled.scope.context.clone();
+    machine.promises.last |= features.promises_last();
+    // It is written flat, and must be proved as it will be read.
+    let at_parts = |term: &Term| machine.in_flat_states(term);
+    let invariants =
+        machine.invariants.iter().map(|claim| Claim { formula: at_parts(&claim.formula), ..claim.clone() });
+    let (invariants, init) = (invariants.collect(), at_parts(&machine.init));
+    let states = machine.states.iter().map(|state| State { part_of: Vec::new(), ..state.clone() }).collect();
+    let flat = Arc::new(Machine { invariants, init, states, entries: IndexMap::new(), ..machine });
+    let keeps = |parent: &Arc<Machine>| {
+        let parents = vec![Parent { machine: parent.clone(), glue: None, is_revised: false }];
+        Task { parents, faults: &[], scope: Scope::clone(&settled.scope), ..Task::alone(&flat, options) }
+            .briefly()
+            .is_proved()
+    };
+    let about = Some(format!("The steps of {} together.", listed(features.names()).replace('`', "")));
+    let is_proved =
+        Task::alone(&flat, options).briefly().is_proved() && settled.machines.par_iter().all(keeps);
+    is_proved.then(|| Machine { about, ..Machine::clone(&flat) })
 }
 
 /// The machine of a proposed merge, if it refines each feature and has all its states.
@@ -100,7 +128,7 @@ fn proved(
         .map(|machine| Parent { machine: machine.clone(), glue: None, is_revised: false })
         .collect();
     let task = Task { parents, scope: scope.clone(), ..Task::alone(&machine, features.options) }.briefly();
-    match task.verdict(&task.settled()) {
+    match task.whole_verdict() {
         Verdict::Proved(_) => Ok(((*machine).clone(), is_most_general)),
         Verdict::Unknown(doubt) => Err(Inconclusive {
             obstacle: format!("they are compatible, but their merge could not be proved: {}", doubt.obstacle),

@@ -19,7 +19,7 @@ use super::agenda::Agenda;
 use super::driver::{in_shares, settle};
 use super::task::Task;
 use super::{Options, Outcome, Verdict};
-use crate::engine::schedule::{SCREENING, TIME_FOR_VERDICTS};
+use crate::engine::schedule::{LARGEST_SET_FOR_LAPSES, MOST_FOR_LAPSES, SCREENING, TIME_FOR_VERDICTS};
 use crate::kernel::with_solver;
 use crate::model::{Machine, Spec};
 use crate::syntax::Diagnostic;
@@ -60,12 +60,15 @@ pub fn merge(
 ) -> Result<(Outcome, Option<Merged>), Diagnostic> {
     let members = members(specs, options);
     let features = FeatureSet::new(members.iter().collect(), options)?;
-    let mut outcome = judged(vec![features.clone()], options).remove(0);
+    let mut outcome = judged(vec![features.clone()], specs.len(), options).remove(0);
     let Verdict::Compatible(compatibility) = &outcome.verdict else { return Ok((outcome, None)) };
     let renamed =
         Vec::from_iter(features.renamings.states.iter().map(|one| one.states.each_ref().map(|name| &**name)));
     if let Some(machine) = propose(&renamed).and_then(|proposal| merging::accepted(&features, &proposal)) {
         return Ok((outcome, Some(Merged { machine, was_proposed: true })));
+    }
+    if let Some(machine) = merging::integrated(&features, compatibility) {
+        return Ok((outcome, Some(Merged { machine, was_proposed: false })));
     }
     Ok(match merging::merged(&features, compatibility, &mut outcome.notes) {
         Ok(machine) => (outcome, Some(Merged { machine, was_proposed: false })),
@@ -73,18 +76,24 @@ pub fn merge(
     })
 }
 
-/// The verdict on each set, and after all the verdicts, the ways out of each conflict.
-fn judged(sets: Vec<FeatureSet>, options: &Options) -> Vec<Outcome> {
+/// The verdict on each set `among` so many features, and after all the verdicts, the lapses and the ways out.
+fn judged(sets: Vec<FeatureSet>, among: usize, options: &Options) -> Vec<Outcome> {
     let budget = &options.budget;
     let mut questions: Vec<SetQuestion> = sets.into_par_iter().map(SetQuestion::new).collect();
     settle(&mut questions, &budget.share(TIME_FOR_VERDICTS), |_, question| {
         options.journal.record_early(|| question.outcome());
         budget.advance();
     });
+    let is_few = |own: &&mut SetQuestion| {
+        among <= MOST_FOR_LAPSES && own.features.members.len() <= LARGEST_SET_FOR_LAPSES
+    };
+    let mut searches: Vec<_> =
+        questions.par_iter_mut().filter(is_few).filter_map(SetQuestion::begin_search_for_lapse).collect();
+    settle(&mut searches, &budget.share(0.5), |_, _| {});
     let mut outcomes: Vec<Outcome> = questions.par_iter().map(SetQuestion::outcome).collect();
     let conflicts =
         outcomes.iter_mut().zip(&questions).filter_map(|(outcome, own)| match &mut outcome.verdict {
-            Verdict::Conflict(conflict) => Some((conflict, &own.features)),
+            Verdict::Conflict(conflict) => Some((conflict, own.losers())),
             _ => None,
         });
     in_shares(&mut Vec::from_iter(conflicts), budget, |(conflict, features), budget| {

@@ -7,9 +7,11 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 
 use super::Plan;
-use super::feature_set::FeatureSet;
+use super::compatible_sets::in_lockstep;
+use super::feature_set::{FeatureSet, Member};
 use super::groups::MOST_SETS;
-use crate::answer::Reason;
+use super::question::may_interact;
+use crate::answer::Engine;
 use crate::kernel::opens::{has_opens, open_predicates};
 use crate::kernel::semantics::cycles::has_internal_cycle;
 use crate::model::{Assumption, Machine, are_kin, product_line};
@@ -23,12 +25,37 @@ pub fn all_fit(plan: &Plan, set: &[usize], outcome: &Outcome) -> bool {
     set.len() == 3 || all_win(plan, set, whole) == Some(true) && none_interacts(plan, set) == Some(true)
 }
 
+/// A feature that is left out also leads no other. So lasting promises carry over only if all keep in step.
+fn all_last(plan: &Plan, features: &FeatureSet) -> Option<bool> {
+    let is_own = |(member, machine): (&&Member, &Arc<Machine>)| Arc::ptr_eq(&member.spec.machine, machine);
+    if plan.options.engine == Some(Engine::Finite)
+        || !features.members.iter().zip(&features.machines).all(is_own)
+    {
+        return None;
+    }
+    let followers = features.following().ok()?;
+    let found = (!features.wholes.iter().any(|whole| whole.settles(&followers.fit())))
+        .then(|| in_lockstep(&followers).ok());
+    let wholes = Vec::from_iter(found.iter().flatten().chain(features.wholes));
+    // What the proof assumes must be assumed by each alone.
+    let is_settled = |member: &&Member| {
+        let alone = FeatureSet::new(vec![*member], plan.options).ok().and_then(|own| own.following().ok());
+        alone.is_some_and(|own| {
+            wholes.iter().any(|whole| whole.settles(&followers.fit()) && whole.settles(&own.fit()))
+        })
+    };
+    Some(features.members.iter().all(is_settled))
+}
+
 /// Plays the game for each largest part to which the proof for a larger one does not carry over.
 fn all_win(plan: &Plan, set: &[usize], whole: &Compatibility) -> Option<bool> {
     let mut sets = IndexSet::from([set.to_vec()]);
     for next in 0..MOST_SETS {
         let Some(set) = sets.get_index(next).cloned() else { return Some(true) };
         let features = FeatureSet { detail: Detail::Assumptions, ..plan.features(&set).ok()? };
+        if features.promises_last() {
+            return all_last(plan, &features);
+        }
         let Some(proof) = (if next == 0 { Some(whole.clone()) } else { features.compatibility() }) else {
             return Some(false);
         };
@@ -73,11 +100,11 @@ fn uncovered(features: &FeatureSet, proof: &Compatibility) -> Vec<Vec<usize>> {
 /// Proves the invariants for all choices among the features at once.
 fn none_interacts(plan: &Plan, set: &[usize]) -> Option<bool> {
     let specs = Vec::from_iter(set.iter().map(|&index| plan.members[index].spec.clone()));
-    let mut features = specs.iter().filter(|spec| spec.feature.is_some());
-    if features.all(|spec| spec.machine.invariants.is_empty()) {
+    let features =
+        Vec::from_iter(specs.iter().filter(|spec| spec.feature.is_some()).map(|spec| &*spec.machine));
+    if !may_interact(&features, plan.options.promises_last(&features)) {
         return Some(true);
     }
     let line = Arc::new(are_kin(&specs).then(|| product_line(&specs))??);
-    let task = Task::alone(&line, plan.options).only(Reason::Invariant);
-    Some(task.is_proved())
+    Some(Task::of_integration(&line, plan.options).is_proved())
 }

@@ -68,7 +68,8 @@ impl<'a> Plan<'a> {
                 .expect(&Vec::from_iter(set.iter().map(|&index| &*self.pairing.specs[index])));
         }
         let features: Vec<_> = sets.par_iter().map(|set| self.features(set)).collect();
-        let mut outcomes = judged(features.into_iter().collect::<Result<_, _>>()?, self.options);
+        let mut outcomes =
+            judged(features.into_iter().collect::<Result<_, _>>()?, self.members.len(), self.options);
         for (set, outcome) in sets.iter().zip(&mut outcomes) {
             if matches!(outcome.verdict, Verdict::Conflict(_)) {
                 let members = set.iter().map(|&index| &self.pairing.specs[index]);

@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxHashSet;
 
 use super::feature_set::FeatureSet;
 use crate::answer::Reason;
 use crate::explicit::Scope;
 use crate::kernel::opens::has_opens;
+use crate::kernel::with_solver;
 use crate::logic::{and, conjuncts, exists, not, or, readable, simplify, substitute, total};
 use crate::model::{
     Kind, Machine, Name, Op, Role, Spec, Term, Transition, Type, Var, are_kin, elaborate_text, integrate,
@@ -28,13 +30,49 @@ pub fn of(features: &FeatureSet, conflict: &Conflict) -> Vec<Remedy> {
         return Vec::new();
     }
     let specs = features.specs();
-    let assumption =
-        exclusions(features, conflict).into_iter().find_map(|formula| assuming(features, &formula));
+    let mut formulas = exclusions(features, conflict)
+        .into_iter()
+        .map(|formula| (switched_off(features, &formula), formula))
+        .collect::<Vec<_>>();
+    formulas.sort_by_key(|(off, _)| off.is_some());
+    let found = formulas
+        .into_iter()
+        .find_map(|(off, formula)| Some((assuming(features, &formula, off.as_ref())?, off)));
     // Past a few features, the smaller sets that conflict say who must give way.
     let together = (specs.len() <= MOST_RIVALS && are_kin(&specs)).then(|| integrate(&specs).ok()).flatten();
     let winners =
         (0..specs.len()).filter_map(|winner| winning(features, conflict, &specs, together.as_ref()?, winner));
-    assumption.into_iter().chain(winners).collect()
+    match found {
+        Some((assumption, Some(_))) => winners.chain([assumption]).collect(),
+        found => found.map(|(assumption, _)| assumption).into_iter().chain(winners).collect(),
+    }
+}
+
+/// A feature that adds transitions, none of which is ever enabled where `formula` holds.
+fn switched_off(features: &FeatureSet, formula: &Term) -> Option<Name> {
+    let is_off = |(spec, machine): &(Arc<Spec>, &Arc<Machine>)| {
+        let inherited: FxHashSet<_> =
+            spec.parents().flat_map(|parent| &parent.machine.transitions).map(|old| &old.span).collect();
+        let is_inherited_state = |own: &Transition| {
+            let source = machine.state(own.source);
+            spec.parents().any(|parent| parent.machine.states.iter().any(|old| source.is_within(&old.name)))
+        };
+        // Those from its own states are dead once all that lead there are.
+        let is_new = |own: &&Transition| {
+            spec.feature.is_none() || !inherited.contains(&own.span) && is_inherited_state(own)
+        };
+        let guards = Vec::from_iter(machine.transitions.iter().filter(is_new).map(|own| simplify(&own.pre)));
+        let is_dead = |guard: &Term| {
+            let rules_out = with_solver(&features.options.budget, |session| {
+                session.solver(&features.scope.context).rules_out(&[simplify(formula), guard.clone()])
+            });
+            rules_out.unwrap_or(false)
+        };
+        !guards.is_empty()
+            && guards.iter().all(|guard| !guard.functions().is_empty())
+            && guards.iter().all(is_dead)
+    };
+    features.specs().into_iter().zip(&features.machines).find(is_off).map(|(_, machine)| machine.name.clone())
 }
 
 /// Formulas over the functions that may keep the clashes away, the shortest first.
@@ -106,7 +144,7 @@ fn never(mut cubes: Vec<IndexSet<Term>>) -> Term {
 }
 
 /// The remedy of assuming `formula`, if the features are compatible then.
-fn assuming(features: &FeatureSet, formula: &Term) -> Option<Remedy> {
+fn assuming(features: &FeatureSet, formula: &Term, switches_off: Option<&Name>) -> Option<Remedy> {
     let joint = Machine { context: features.scope.context.clone(), ..(*features.machines[0]).clone() };
     let line = assume_line(&joint, "no-clash", &formula.to_string());
     let hosted = |host: &Arc<Spec>| {
@@ -129,9 +167,12 @@ fn assuming(features: &FeatureSet, formula: &Term) -> Option<Remedy> {
         detail: Detail::Verdict,
         ..features.clone()
     };
-    let summary = format!(
-        "Assume that the case does not arise. They are compatible with this in `{host}`, or in a feature that refines it"
-    );
+    let lead = match switches_off {
+        Some(name) => format!("Switch `{name}` off: under this assumption it never does anything"),
+        None => "Assume that the case does not arise".into(),
+    };
+    let summary =
+        format!("{lead}. They are compatible with this in `{host}`, or in a feature that refines it");
     narrowed.compatibility().map(|_| Remedy { summary, yaml })
 }
 

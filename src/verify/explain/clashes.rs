@@ -30,7 +30,14 @@ pub fn solved(obligation: &Obligation, mut refutation: Refutation, lost: Counter
         demands: clash.demands.into_iter().flat_map(demand).collect(),
         when: Some(clash.when),
     });
-    Conflict { refutation, when: None, clashes: clashes.collect(), cubes, losing: Some(lost.losing) }
+    Conflict {
+        refutation,
+        when: None,
+        clashes: clashes.collect(),
+        cubes,
+        losing: Some(lost.losing),
+        is_lasting: false,
+    }
 }
 
 /// The conflict that a listing within `scope` has found.

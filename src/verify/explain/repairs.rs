@@ -76,10 +76,17 @@ fn closes(spec: &Arc<Spec>, task: &Task, yaml: &str) -> bool {
     };
     let context = mended.machine.context.clone();
     let machine = Arc::new(Machine { context: context.clone(), ..(*task.machine).clone() });
-    let again = Task { machine, scope: Scope { context, ..task.scope.clone() }, ..task.clone() };
+    let again = Task {
+        machine,
+        scope: Scope { context, ..task.scope.clone() },
+        spec: Some(mended),
+        feature: task.feature.clone().filter(|_| !task.promises_last()),
+        ..task.clone()
+    };
     let agenda = again.settled();
     let is_guarded = |index: &usize| has_opens(&again.machine.transitions[*index].pre);
     matches!(agenda.answer(|_| true), Answer::Holds(_))
+        && (!again.promises_last() || again.is_proved())
         && !unused::of(&again, &agenda, &task.options.budget).transitions.iter().any(is_guarded)
 }
 

@@ -32,31 +32,41 @@ impl Turn<'_> {
     }
 
     pub(super) fn safety_game(&mut self, index: usize, obligation: &Obligation, stage: Stage) -> Attempt {
-        play(obligation, stage, self.agenda.detail == Detail::Full, self.budget, |game| {
-            match game.decide() {
-                Answer::Holds(WinningRegion { assignment, is_maximal, region, extent }) => {
-                    self.propose(index, Witness::Joint { assignment, region: Some(region), extent })?;
-                    self.agenda.entries[index].note = (!is_maximal).then_some(NOT_MAXIMAL);
+        play(
+            obligation,
+            stage,
+            matches!(self.agenda.detail, Detail::Run | Detail::Full),
+            self.budget,
+            |game| {
+                match game.decide() {
+                    Answer::Holds(WinningRegion { assignment, is_maximal, region, extent }) => {
+                        self.propose(index, Witness::Joint { assignment, region: Some(region), extent })?;
+                        self.agenda.entries[index].note = (!is_maximal).then_some(NOT_MAXIMAL);
+                    }
+                    Answer::Fails(mut lost) => {
+                        let (failure, demands) = match lost.plays.take() {
+                            Some((example, runs)) => {
+                                let (solver, context) = (game.solver(), &obligation.scope.context);
+                                replay::of_conflict(
+                                    obligation,
+                                    &runs,
+                                    &mut Solved { example, solver, context },
+                                )?
+                            }
+                            None => {
+                                let span = &obligation.machines[0].span;
+                                (replay::with_no_run(lost.reason, "they conflict".into(), span), Vec::new())
+                            }
+                        };
+                        self.refute(index, failure.clone(), lost.is_shortest);
+                        let conflict = clashes::solved(obligation, failure.into(), lost).led_by(demands);
+                        self.agenda.account.conflict = Some(Box::new(conflict));
+                    }
+                    Answer::Open(open) => return Err(open),
                 }
-                Answer::Fails(mut lost) => {
-                    let (failure, demands) = match lost.plays.take() {
-                        Some((example, runs)) => {
-                            let (solver, context) = (game.solver(), &obligation.scope.context);
-                            replay::of_conflict(obligation, &runs, &mut Solved { example, solver, context })?
-                        }
-                        None => {
-                            let span = &obligation.machines[0].span;
-                            (replay::with_no_run(lost.reason, "they conflict".into(), span), Vec::new())
-                        }
-                    };
-                    self.refute(index, failure.clone(), lost.is_shortest);
-                    let conflict = clashes::solved(obligation, failure.into(), lost).led_by(demands);
-                    self.agenda.account.conflict = Some(Box::new(conflict));
-                }
-                Answer::Open(open) => return Err(open),
-            }
-            Ok(())
-        })?
+                Ok(())
+            },
+        )?
     }
 }
 

@@ -30,7 +30,7 @@ impl Turn<'_> {
         };
         let Listed { pairs, needs_fans, .. } = *theorem.listed();
         self.agenda.entries[index].method = (wording::listed_pairs(pairs, needs_fans), Vec::new());
-        if self.agenda.detail > Detail::Verdict && obligation.fault() != Some(Reason::Assumptions) {
+        if self.agenda.detail >= Detail::Assumptions && obligation.fault() != Some(Reason::Assumptions) {
             let (known, holds) =
                 (&self.agenda.account.assumes, |scope: &Scope| list(obligation, scope, self.budget).is_ok());
             self.agenda.account.assumes = needed_assumptions(scope, known, holds);
@@ -61,7 +61,9 @@ impl Turn<'_> {
                 let failure = replay::of_fault(machine, &runs[0], &fault, &mut Fixed(world))?;
                 let is_found =
                     |own: &usize| self.agenda.entries[*own].obligation.fault() == Some(failure.reason);
-                let Some(found) = self.faults_of_runs().into_iter().find(is_found) else { return Ok(()) };
+                let Some(found) = self.faults_of_runs(index).into_iter().find(is_found) else {
+                    return Ok(());
+                };
                 // A whole listing gives the fault that is reported first.
                 let is_whole = !scope.sampled && is_finite(machine);
                 let earlier = self.agenda.entries[index..found].iter_mut().filter(|_| is_whole);

@@ -6,7 +6,7 @@ pub mod explicit;
 mod refinement;
 mod well_formedness;
 
-use std::mem::replace;
+use std::sync::Arc;
 
 use super::agenda::{Agenda, NOT_SHORTEST};
 use super::replay::Replayed;
@@ -33,15 +33,16 @@ type Attempt = Result<(), Inconclusive>;
 impl Turn<'_> {
     /// Puts each obligation that is open to the strategy.
     pub fn take<'s>(mut self, session: Option<&'s Session<'s>>) {
-        let mut is_tried = false;
+        let mut tried = Vec::new();
         for index in 0..self.agenda.entries.len() {
             // These take on all the faults of a run at once.
             let is_joint =
                 self.takes_a_run(index) && (self.strategy == Induction || !self.strategy.needs_solver());
-            if !self.agenda.is_open_to(index, self.strategy) || is_joint && replace(&mut is_tried, true) {
+            if !self.agenda.is_open_to(index, self.strategy) || tried.contains(&index) {
                 continue;
             }
-            let group = if is_joint { self.faults_of_runs() } else { vec![index] };
+            let group = if is_joint { self.faults_of_runs(index) } else { vec![index] };
+            tried.extend(&group);
             if let Err(mut open) = self.attempt(&group, session) {
                 if self.budget.is_spent() {
                     open = Inconclusive { depth: open.depth, ..Inconclusive::new(NO_INVARIANT) };
@@ -81,8 +82,10 @@ impl Turn<'_> {
         self.agenda.entries[index].obligation.fault().is_some_and(|reason| reason != Reason::Assumptions)
     }
 
-    fn faults_of_runs(&self) -> Vec<usize> {
-        let all = 0..self.agenda.entries.len();
+    /// Those that are open, of the machine of one entry.
+    fn faults_of_runs(&self, like: usize) -> Vec<usize> {
+        let machine = |index: usize| &self.agenda.entries[index].obligation.machines[0];
+        let all = (0..self.agenda.entries.len()).filter(|&index| Arc::ptr_eq(machine(index), machine(like)));
         all.filter(|&index| self.takes_a_run(index) && self.agenda.is_open_to(index, self.strategy)).collect()
     }
 

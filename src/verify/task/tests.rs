@@ -46,8 +46,8 @@ fn the_shortest_run_against_any_parent_is_shown() {
     let machine = |name: &str, steps: usize| {
         format!(
             "{{machine: {name}, inputs: go, outputs: [x, y], attributes: {{n: 0..9}}, init: n = 0, states: s, initial: s, \
-            transitions: [{{from: s, on: go, pre: n < {steps}, out: x, post: n' = n + 1}}, \
-            {{from: s, on: go, pre: n >= {steps}, out: y}}]"
+            transitions: [{{from: s, on: go, pre: n < {steps}, emit: x, post: n' = n + 1}}, \
+            {{from: s, on: go, pre: n >= {steps}, emit: y}}]"
         )
     };
     for parents in ["late, soon", "soon, late"] {
@@ -80,7 +80,7 @@ fn of_two_obstacles_the_one_that_says_more_is_kept() {
 #[test]
 fn a_task_about_one_fault_passes_over_the_others() {
     let broken = "{machine: m, states: s, initial: s, invariants: {never: false}}";
-    let is_proved = |reason| inquire(broken, |task| task.only(reason).is_proved());
+    let is_proved = |faults| inquire(broken, |task| Task { faults, ..task }.is_proved());
     assert_eq!([Reason::Invariant, Reason::Assumptions].map(is_proved), [false, true]);
 }
 
