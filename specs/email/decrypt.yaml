@@ -1,6 +1,6 @@
 # expect: check decrypt proved rules=5
-# expect: conflicts decrypt+encrypt+forward conflict behaviour inputs=1
-# expect: conflicts decrypt+encrypt+auto-respond conflict behaviour inputs=1
+# expect: conflicts decrypt+encrypt+forward interaction behaviour inputs=2
+# expect: conflicts decrypt+encrypt+auto-respond interaction behaviour inputs=2
 feature: decrypt
 about: Encrypted mail is opened with the user's private key. What was opened never leaves in the clear.
 refines: mail-agent

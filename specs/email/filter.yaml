@@ -1,6 +1,6 @@
 # expect: check filter proved rules=5
-# expect: conflicts filter+forward conflict behaviour inputs=1
-# expect: conflicts filter+auto-respond conflict behaviour inputs=1
+# expect: conflicts filter+forward interaction behaviour inputs=2
+# expect: conflicts filter+auto-respond interaction behaviour inputs=2
 feature: filter
 about: Mail from a barred sender is dropped without a trace. All other mail is delivered.
 refines: mail-agent

@@ -1,12 +1,17 @@
-# expect: check forward proved rules=5
+# expect: check forward proved rules=6,4,5
 # expect: conflicts forward+decrypt compatible
 feature: forward
 about: With forwarding on, all mail that arrives is passed on to one address.
 refines: mail-agent
-functions:
-  Forwards: Bool
-  Target: Address
+inputs: forward-to(Address) | stop-forwarding
+attributes:
+  forwards: Bool
+  target: Address
+init: not forwards
 steps:
+  - add-transitions:
+      - {name: forwarding-on, from: ready, on: forward-to(a), post: forwards' and target' = a}
+      - {name: forwarding-off, from: ready, on: stop-forwarding, post: not forwards'}
   - restrict:
-      pass-on: {pre: Forwards, post: recipient = Target}
-      keep: {pre: not Forwards}
+      pass-on: {pre: forwards, post: recipient = target}
+      keep: {pre: not forwards}

@@ -4,6 +4,7 @@
 # expect: check mail-agent proved
 machine: mail-agent
 about: It sends what the user writes. What arrives may be delivered, passed on and answered.
+promises: lasting
 types:
   Address: opaque
 functions:

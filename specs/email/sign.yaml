@@ -1,6 +1,6 @@
 # expect: check sign proved rules=5
 # expect: conflicts sign+verify compatible
-# expect: conflicts sign+verify+forward conflict behaviour inputs=1
+# expect: conflicts sign+verify+forward interaction behaviour inputs=2
 feature: sign
 about: With signing on, all mail that leaves is signed.
 refines: mail-agent
