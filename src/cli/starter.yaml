@@ -6,6 +6,9 @@
 NAME
 about: A turnstile that holds up to three fares.
 
+# Its transitions still bind after an input that only a later feature knows.
+promises: lasting
+
 # The messages that it reads and writes. They may carry values.
 inputs: coin | push
 outputs: credit(Int) | turn | refuse
