@@ -41,6 +41,8 @@ mod outputs;
 #[cfg(unix)]
 #[path = "cli/overwriting.rs"]
 mod overwriting;
+#[path = "cli/promises.rs"]
+mod promises;
 #[path = "cli/results.rs"]
 mod results;
 #[path = "cli/revisions.rs"]

@@ -64,7 +64,9 @@ def renamed(attributes: int, random: Random) -> str:
 
     order = list(range(attributes))
     shuffled = random.sample(order, attributes)
-    return f"{machine('machine: old', 'a', order)}---\n" + machine("machine: new\nrefines: old", "b", shuffled)
+    return f"{machine('machine: old', 'a', order)}---\n" + machine(
+        "machine: new\nrefines: old", "b", shuffled
+    )
 
 
 def line(features: int, random: Random) -> str:
@@ -156,3 +158,56 @@ refines: registers
 steps:
   - add-transitions:
 {full}"""
+
+
+def switched(features: int, random: Random) -> str:
+    """Lasting features, each with an input that switches it on, an attribute, and a code of its own to answer."""
+    base = """\
+machine: panel
+promises: lasting
+inputs: Dial(Int) | Clear
+outputs: Tone(Int)
+states: [idle, busy]
+initial: idle
+transitions: {from: busy, on: Clear, to: idle}
+"""
+    return base + "".join(
+        f"""\
+---
+feature: f{k}
+refines: panel
+inputs: Switch{k}(Bool)
+attributes: {{on{k}: Bool}}
+init: not on{k}
+steps:
+  - add-transitions:
+      - {{from: idle, on: Switch{k}(b), post: "on{k}' = b"}}
+      - {{from: idle, on: Dial(x), pre: on{k} and x = {code}, emit: Tone({k}), to: busy}}
+"""
+        for k, code in enumerate(random.sample(range(1000), features))
+    )
+
+
+def disjoint(features: int, random: Random) -> str:
+    """Pricing rules for ranges that never overlap."""
+    base = """\
+machine: shop
+inputs: Order(Int) | Pay(Int)
+outputs: Price(Int)
+attributes: {owed: Int}
+init: owed = 0
+states: open
+initial: open
+transitions: {from: open, on: Pay(p), pre: p > 0 and p <= owed, post: "owed' = owed - p"}
+"""
+    return base + "".join(
+        f"""\
+---
+feature: r{k}
+refines: shop
+steps:
+  - add-transitions: {{from: open, on: Order(q), pre: q >= {10 * k} and q < {10 * k + 10},
+      post: "owed' = owed + q - {off}", emit: Price(q - {off})}}
+"""
+        for k, off in enumerate(random.choices(range(9), k=features))
+    )

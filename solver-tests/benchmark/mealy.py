@@ -42,6 +42,19 @@ class Mealy:
             file.write(f"des (0,{len(self.sources)},{self.states})\n")
             file.writelines(f'({s},"i{i}/o{o}",{t})\n' for s, i, o, t in self.rows())
 
+    def write_as_text(self, stem: Path) -> None:
+        """Writes KISS2 and hone's YAML."""
+        with stem.with_suffix(".kiss2").open("w") as file:
+            file.write(".i 4\n.o 3\n.r s0\n")
+            file.writelines(f"{i:04b} s{s} s{t} {o:03b}\n" for s, i, o, t in self.rows())
+        with stem.with_suffix(".yaml").open("w") as file:
+            file.write(f"machine: {stem.name}\ninputs: {' | '.join(f'i{k}' for k in range(INPUTS))}\n")
+            file.write(f"outputs: {' | '.join(f'o{k}' for k in range(OUTPUTS))}\ninitial: s0\n")
+            file.write(f"states: [{', '.join(f's{k}' for k in range(self.states))}]\ntransitions:\n")
+            file.writelines(
+                f"  - {{from: s{s}, on: i{i}, emit: o{o}, to: s{t}}}\n" for s, i, o, t in self.rows()
+            )
+
 
 def complete(states: int, outputs: list[int], targets: list[int]) -> Mealy:
     """The deterministic machine with these cells, which are listed state by state."""

@@ -186,7 +186,9 @@ def within(seconds: float, own: Measurement | None) -> Measurement | None:
 def growing(bench: Bench) -> None:
     """Machines that grow in their states, their attributes, their ancestors, or the depth of their fault."""
     for family, size in ((families.workflow, 200), (families.line, 100)):
-        few, many = (of_family(bench, f"{family.__name__}-{n}", partial(family, n)) for n in (size, 10 * size))
+        few, many = (
+            of_family(bench, f"{family.__name__}-{n}", partial(family, n)) for n in (size, 10 * size)
+        )
         compare("growth of the time", many, within(1, few), most=15)
     within(0.3, of_family(bench, "shallow-fault", partial(families.workflow, 50, fault=True), holds=False))
     for size, seconds in ((50, 1), (500, 20)):
@@ -208,6 +210,33 @@ def sets(bench: Bench) -> None:
     names = ("executive-floor", "overloaded", "parking", "two-thirds-full")
     lift = bench.tools.hone("conflicts", *(PROJECT / f"specs/lift/{name}.yaml" for name in names))
     within(2, bench.ask("conflicts on four features of the lift", [lift], holds=None).get("hone"))
+
+
+def promises(bench: Bench) -> None:
+    """The matrix of features with lasting promises, and the merge of features in step."""
+    within(10, of_family(bench, "switched", partial(families.switched, 30), "conflicts"))
+    folder = bench.inputs(
+        "disjoint", lambda folder, random: (folder / "spec.yaml").write_text(families.disjoint(20, random))
+    )
+    merge = bench.tools.hone("merge", *(f"{folder}/spec.yaml#r{k}" for k in range(20)))
+    within(2, bench.ask("merge of 20 disjoint features", [merge], holds=True).get("hone"))
+
+
+def formats(bench: Bench) -> None:
+    """One pair of tables in each format that has the fast path."""
+
+    def write(folder: Path, random: Random) -> None:
+        machine = mealy.generated(20_000, random)
+        for name, each in (("original", machine), ("same", mealy.disguised(machine, random))):
+            each.write(folder / name)
+            each.write_as_text(folder / name)
+
+    folder = bench.inputs("formats", write)
+    for suffix in ("dot", "kiss2", "yaml"):
+        command = bench.tools.hone(
+            "refines", "--both", folder / f"same.{suffix}", folder / f"original.{suffix}"
+        )
+        bench.ask(f"20,000 states as .{suffix}", [command], holds=True)
 
 
 def call_processing(bench: Bench) -> None:
@@ -245,6 +274,8 @@ ROWS: dict[str, Callable[[Bench], None]] = {
     "chain": steps,
     "growing": growing,
     "sets": sets,
+    "promises": promises,
+    "formats": formats,
     "call-processing": call_processing,
     "jobs": jobs,
 }

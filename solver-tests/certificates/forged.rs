@@ -78,7 +78,7 @@ fn no_part_of_the_proof_can_be_left_out() {
     assert_refused(|w| w["refinements"][0] = json!({"by": "waived"}), "`answers` is not revised");
     assert_refused(
         |w| w["refinements"][0] = json!({"by": "rules", "invariants": []}),
-        "each step of a feature",
+        "not of a kind that shows that countdown refines answers",
     );
     assert_refused(|w| w["refinements"][0] = json!({"by": "luck"}), "the witness cannot be read");
 }
@@ -112,4 +112,12 @@ fn an_assignment_defines_only_open_predicates_and_not_by_each_other() {
             json!(["apply", "by-air", w["assignment"][0]["parameters"][0][0]])
     })
     .says(1, &["`by-air` is not in scope"]);
+}
+
+#[test]
+fn a_plain_proof_does_not_show_that_promises_last() {
+    let project = Project::checked(&format!("promises: lasting\n{TOGGLE}"));
+    project.recheck().says(0, &[]);
+    project.forge("002-toggle", |witness| witness["lasting"] = json!([]));
+    project.recheck().says(1, &["it does not say why all promises last"]);
 }

@@ -95,7 +95,7 @@ fn names_stay_text() {
     let spec = COUNTDOWN.replace("machine: countdown", r#"machine: "../x) (assert false) |é""#);
     let project = Project::checked(&spec.replace("idle", r#""a\" (assert false) ;""#));
     let scripts = project.scripts("002----x---assert-false----");
-    assert!(scripts.iter().any(|path| project.read(path).contains("(assert false) ;` keeps the invariant")));
+    assert!(scripts.iter().any(|path| project.read(path).contains("(assert false) ;`")));
     for path in scripts {
         assert!(
             project.read(path).lines().all(|line| line.starts_with(';') || !line.contains("assert false"))

@@ -23,7 +23,10 @@ pub fn replays(result: &Json, concrete: &str, parents: &[&str]) -> Checked {
     let own = run(concrete)?;
     need(own.status == 0, format!("it does not allow its own counterexample: {}{}", own.out, own.err))?;
     let statuses = parents.iter().map(|parent| Ok(run(parent)?.status)).collect::<Checked<Vec<_>>>()?;
-    let is_right = if runs == 1 { statuses.contains(&1) } else { statuses.iter().all(|&status| status == 0) };
+    // By itself, a parent whose promise lapses is unspecified there.
+    let lapses = items(&result["notes"]).iter().any(|note| text(note).contains("because promises last"));
+    let is_right =
+        if runs == 1 && !lapses { statuses.contains(&1) } else { statuses.iter().all(|&status| status == 0) };
     need(is_right, format!("the parents answer {runs} run(s) with the statuses {statuses:?}"))
 }
 

@@ -30,6 +30,7 @@ pub fn states(yaml: &Yaml) -> Vec<String> {
     let values = yaml.as_mapping().into_iter().flat_map(Mapping::values);
     let mut names: Vec<String> =
         named.chain(values.chain(yaml.as_sequence().into_iter().flatten()).flat_map(states)).collect();
+    names.retain(|name| name != "_");
     names.sort();
     names.dedup();
     names

@@ -1,5 +1,5 @@
-# expect: check charger proved
-# expect: refines charger+local-list refuted behaviour inputs=3 --lasting
+# expect: check charger proved warning=revised
+# expect: refines charger+local-list refuted behaviour inputs=3
 feature: charger
 about: All five features. A reservation goes before the local list, and a ground fault ends it.
 refines: [reservation, remote-stop, smart-charging, ground-fault]

@@ -73,6 +73,12 @@ pub fn follower(machine: &Machine) -> Result<Machine, Inconclusive> {
     let stopping = Vec::from_iter(machine.state_ids().filter(may_stop));
     let kept = keep_old_values(&stopping, &mut follower);
     for &state in &stopping {
+        // Where it has stopped, it reads nothing.
+        for &index in outgoing[state.index()].iter().filter(|&&own| machine.transitions[own].input.is_some())
+        {
+            let own = &mut follower.transitions[index];
+            own.pre = Term::all([busy[state.index()].clone(), own.pre.clone()]);
+        }
         let restore = TransitionParts {
             pre: busy[state.index()].negated(),
             changes: kept.iter().map(|(own, _)| own.clone()).collect(),

@@ -77,6 +77,7 @@ fn decided(tasks: &[(&Task, Vec<Name>)], options: &Options) -> Vec<Outcome> {
     let (mut far, mut near): (Vec<_>, Vec<_>) = all.partition(|(task, ..)| task.is_far_down());
     in_batches(&mut far, budget, |(task, outcome, agenda), budget| task.explain(outcome, agenda, budget));
     in_shares(&mut near, budget, |(task, outcome, agenda), budget| task.explain(outcome, agenda, budget));
+    outcomes.par_iter_mut().zip(tasks).for_each(|(outcome, (task, _))| task.examine_revised(outcome));
     inquire(tasks, &mut outcomes, &links, false, budget);
     outcomes
 }

@@ -8,7 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::agenda::{Agenda, Entry};
 use super::check::refinement;
 use super::driver::settled;
-use super::task::Task;
+use super::explain::warnings::revised;
+use super::task::{Parent, Task};
 use super::{Engine, Options, Outcome, Refutation, Verdict, Warning};
 use crate::answer::{Answer, Budget, Inconclusive};
 use crate::engine::schedule::passes_for_warning;
@@ -127,6 +128,22 @@ impl<'t> Task<'t> {
             next += 1;
         }
         Ok(all)
+    }
+
+    /// Takes back that a proof refines a revised parent, unless that parent's promises last too.
+    pub fn examine_revised(&self, outcome: &mut Outcome) {
+        let Verdict::Proved(proof) = &mut outcome.verdict else { return };
+        for parent in self.parents.iter().filter(|parent| parent.is_revised) {
+            let parents = vec![Parent { is_revised: false, ..parent.clone() }];
+            let task = Task { parents, feature: None, spec: None, faults: &[], ..self.clone() }.briefly();
+            let kept = proof.refinements.iter().position(|kept| kept.parent == parent.machine.name);
+            let Some(index) = kept.filter(|_| task.promises_last()) else { continue };
+            let verdict = task.whole_verdict();
+            if !matches!(verdict, Verdict::Proved(_)) {
+                proof.refinements.remove(index);
+                outcome.warnings.push(revised(&parent.machine, verdict.refutation()));
+            }
+        }
     }
 
     /// The verdict with all that its promises demand.

@@ -7,7 +7,7 @@ use super::diagrams::{Renamings, announcing, unguarded};
 use super::driver::settled;
 use super::explain::{steps, unused, warnings};
 use super::pairing::{joint_scope, settled_by};
-use super::{Engine, Options, Outcome, Proof, RefinementProof, Verdict, Warning};
+use super::{Engine, Options, Outcome, Proof, RefinementProof, Verdict};
 use crate::answer::{Answer, Budget, Reason};
 use crate::engine::schedule::{SCREENING, SHORT_LISTING};
 use crate::explicit::{Scope, is_finite};
@@ -181,15 +181,9 @@ impl<'a> Task<'a> {
         let mut outcome = Outcome::new(subjects, &self.machine.span, self.verdict(agenda));
         let has_fault = agenda.entries.iter().any(|entry| entry.is_premise() && entry.failure().is_some());
         for entry in agenda.entries.iter().filter(|entry| entry.standing == Standing::Revised && !has_fault) {
-            let Machine { name, span, .. } = &*entry.obligation.machines[1];
-            let (message, counterexample) = match &entry.answer {
-                Answer::Fails(lost) => {
-                    (format!("`{name}` loses a guarantee: {}", lost.message), lost.counterexample.clone())
-                }
-                Answer::Open(_) => (format!("`{name}` may lose a guarantee, though no run shows it"), None),
-                Answer::Holds(_) => continue,
-            };
-            outcome.warnings.push(Warning { counterexample, ..Warning::new("revised", message, span) });
+            if entry.theorem().is_none() {
+                outcome.warnings.push(warnings::revised(&entry.obligation.machines[1], entry.failure()));
+            }
         }
         outcome.unguarded =
             unguarded(self.parents.iter().map(|parent| &parent.machine).chain([&self.machine]));

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::feature_set::FeatureSet;
 use crate::answer::{Inconclusive, OUT_OF_TIME};
 use crate::engine::schedule::passes_for_warning;
+use crate::kernel::semantics::cycles::has_internal_cycle;
 use crate::model::{Definition, Machine, are_kin, integrate};
 use crate::syntax::Diagnostic;
 use crate::verify::agenda::{Agenda, Detail};
@@ -22,7 +23,8 @@ pub fn together(
     if !may_interact(&features.machines(), features.promises_last()) || !are_kin(&features.specs()) {
         return Ok(None);
     }
-    Ok(Some(Arc::new(Machine { lemmas: Vec::new(), ..integrate(&features.specs())?.settled(assignment) })))
+    let machine = Machine { lemmas: Vec::new(), ..integrate(&features.specs())?.settled(assignment) };
+    Ok((!machine.invariants.is_empty() || has_internal_cycle(&machine)).then(|| Arc::new(machine)))
 }
 
 /// Whether they have invariants to break, or internal transitions that count if they form a loop.

@@ -10,11 +10,12 @@ use crate::answer::Reason;
 use crate::explicit::Scope;
 use crate::kernel::opens::has_opens;
 use crate::kernel::with_solver;
-use crate::logic::{and, conjuncts, exists, not, or, readable, simplify, substitute, total};
+use crate::logic::{and, conjuncts, exists, not, or, readable, simplify, substitute, total, universe};
 use crate::model::{
     Kind, Machine, Name, Op, Role, Spec, Term, Transition, Type, Var, are_kin, elaborate_text, integrate,
     joined, quoted,
 };
+use crate::smt::Solver;
 use crate::syntax::write_yaml::{entry, item, scalar};
 use crate::verify::agenda::Detail;
 use crate::verify::explain::repairs::assume_line;
@@ -50,6 +51,14 @@ pub fn of(features: &FeatureSet, conflict: &Conflict) -> Vec<Remedy> {
 
 /// A feature that adds transitions, none of which is ever enabled where `formula` holds.
 fn switched_off(features: &FeatureSet, formula: &Term) -> Option<Name> {
+    // A formula that holds where there is only one card would otherwise seem to leave something on.
+    let opaque = features.scope.context.types.values().filter(|ty| matches!(ty, Type::Opaque(_)));
+    let given = and(opaque.map(|ty| universe(ty, 3, false)).chain([simplify(formula)]));
+    let rules_out = |guard: &Term| {
+        let ask = |solver: &Solver| solver.rules_out(&[given.clone(), guard.clone()]);
+        with_solver(&features.options.budget, |session| ask(&session.solver(&features.scope.context)))
+            .unwrap_or(false)
+    };
     let is_off = |(spec, machine): &(Arc<Spec>, &Arc<Machine>)| {
         let inherited: FxHashSet<_> =
             spec.parents().flat_map(|parent| &parent.machine.transitions).map(|old| &old.span).collect();
@@ -62,15 +71,8 @@ fn switched_off(features: &FeatureSet, formula: &Term) -> Option<Name> {
             spec.feature.is_none() || !inherited.contains(&own.span) && is_inherited_state(own)
         };
         let guards = Vec::from_iter(machine.transitions.iter().filter(is_new).map(|own| simplify(&own.pre)));
-        let is_dead = |guard: &Term| {
-            let rules_out = with_solver(&features.options.budget, |session| {
-                session.solver(&features.scope.context).rules_out(&[simplify(formula), guard.clone()])
-            });
-            rules_out.unwrap_or(false)
-        };
-        !guards.is_empty()
-            && guards.iter().all(|guard| !guard.functions().is_empty())
-            && guards.iter().all(is_dead)
+        let reads_functions = !guards.is_empty() && guards.iter().all(|guard| !guard.functions().is_empty());
+        reads_functions && guards.iter().all(rules_out) && !rules_out(&Term::bool(true))
     };
     features.specs().into_iter().zip(&features.machines).find(is_off).map(|(_, machine)| machine.name.clone())
 }
@@ -100,8 +102,9 @@ fn exclusions(features: &FeatureSet, conflict: &Conflict) -> Vec<Term> {
     });
     of_cubes.insert(usize::from(conflict.clashes.len() <= 3), never(vec![settings.collect()]));
     let exact = conflict.losing.iter().filter(|losing| !has_opens(losing)).map(not);
+    // One without functions could only say that a type has few elements.
     let formulas: IndexSet<Term> =
-        of_cubes.into_iter().chain(exact).filter(|formula| formula.as_bool().is_none()).collect();
+        of_cubes.into_iter().chain(exact).filter(|formula| !formula.functions().is_empty()).collect();
     formulas.iter().map(|formula| readable(&total(formula))).collect()
 }
 

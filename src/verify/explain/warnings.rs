@@ -10,7 +10,7 @@ use crate::answer::Reason;
 use crate::interp::{Event, World};
 use crate::model::{Machine, Name, Spec, StateId, listed};
 use crate::syntax::Span;
-use crate::verify::{Allowance, Options, Outcome, Verdict, Warning, allows};
+use crate::verify::{Allowance, Options, Outcome, Refutation, Verdict, Warning, allows};
 
 /// Warnings for the transitions that are never taken, and the states that are never entered.
 pub fn unused_parts(machine: &Machine, dead: &[usize], unreached: &[StateId]) -> Vec<Warning> {
@@ -114,5 +114,17 @@ pub fn unused_assumptions(specs: &[Arc<Spec>], outcomes: &mut [Outcome]) {
                 outcome.warnings.push(Warning::new(UNUSED_ASSUMPTION, message, &assumption.span));
             }
         }
+    }
+}
+
+/// The warning for a parent under `revises` that is not shown to be refined.
+pub fn revised(Machine { name, span, .. }: &Machine, lost: Option<&Refutation>) -> Warning {
+    let message = match lost {
+        Some(lost) => format!("`{name}` loses a guarantee: {}", lost.message),
+        None => format!("`{name}` may lose a guarantee, though no run shows it"),
+    };
+    Warning {
+        counterexample: lost.and_then(|lost| lost.counterexample.clone()),
+        ..Warning::new("revised", message, span)
     }
 }

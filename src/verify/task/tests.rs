@@ -80,8 +80,8 @@ fn of_two_obstacles_the_one_that_says_more_is_kept() {
 #[test]
 fn a_task_about_one_fault_passes_over_the_others() {
     let broken = "{machine: m, states: s, initial: s, invariants: {never: false}}";
-    let is_proved = |faults| inquire(broken, |task| Task { faults, ..task }.is_proved());
-    assert_eq!([Reason::Invariant, Reason::Assumptions].map(is_proved), [false, true]);
+    let is_proved = |faults: &'static [Reason]| inquire(broken, |task| Task { faults, ..task }.is_proved());
+    assert_eq!([is_proved(&[Reason::Invariant]), is_proved(&[Reason::Assumptions])], [false, true]);
 }
 
 #[test]
