@@ -28,7 +28,7 @@ pub fn refines(concrete: &Arc<Spec>, abstract_: &Arc<Spec>, engine: Option<Engin
     verify::refines(concrete, abstract_, &options(engine)).expect("the machines have the same types")
 }
 
-/// The verdict, or `None` for `unknown`. Features that interact are compatible.
+/// The verdict, or `None` for `unknown`. Features whose steps interact are compatible.
 pub fn judgement(outcome: &Outcome) -> Option<Judgement> {
     let refutation = match &outcome.verdict {
         Verdict::Proved(_) | Verdict::Compatible(_) | Verdict::Interaction(_) => {
@@ -39,7 +39,7 @@ pub fn judgement(outcome: &Outcome) -> Option<Judgement> {
     let counterexample = refutation.counterexample.as_ref();
     let reason = match refutation.reason.name() {
         "assumptions" => return Some(Judgement::Fails("assumptions", 0)),
-        _ if matches!(outcome.verdict, Verdict::Conflict(_)) => "conflict",
+        _ if matches!(outcome.verdict, Verdict::Conflict(_)) => outcome.verdict.name(),
         _ if counterexample.is_some_and(|own| own.runs.len() > 1) => "fan",
         name => name,
     };

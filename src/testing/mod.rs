@@ -10,6 +10,7 @@ mod campaign;
 mod conflicts;
 pub mod fuzz;
 mod generate;
+mod lasting;
 mod laws;
 mod naive;
 mod operators;

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::ask::{load, options};
-use super::campaign::{Checked, Size, Trial, on_seeds};
+use super::campaign::{Checked, Size, Tally, Trial, on_seeds};
 use super::generate::Dice;
 use crate::model::{Name, Spec};
-use crate::verify::{self, Options, Thresholds, Verdict};
+use crate::verify::{self, Engine, Options, Thresholds, Verdict};
 
 const LOW: Thresholds = Thresholds { crowd: 3, large_set: 3, ancestors: 1, rows: 0 };
 const NEVER: Thresholds =
@@ -48,6 +48,20 @@ const TRIPLES: [[&str; 3]; 4] = [
     ["steps: [restrict: {tx: {pre: L}}]", "steps: [restrict: {ty: {pre: K}}]", "invariants: {same@: n <= 1}"],
 ];
 
+/// Three features that fail only together, and only where promises last.
+const LASTING_TRIPLES: [[&str; 3]; 2] = [
+    [
+        "inputs: i@\nsteps: [add-transitions: {from: s, on: i@, post: n' = 2}]",
+        "steps: [restrict: {tx: {pre: n != 2}}]",
+        "steps: [restrict: {ty: {pre: n != 2}, tz: {pre: n != 2}}]",
+    ],
+    [
+        "inputs: i@\nsteps: [add-transitions: {from: s, on: i@, post: n' = 2}]",
+        "inputs: i@\nsteps: [add-transitions: {from: s, on: i@, pre: n = 2, post: n' = 3}]",
+        "steps: [add-transitions: {from: s, on: ask, pre: n = 3}, restrict: {tx: {pre: n != 3}, ty: {pre: n != 3}, tz: {pre: n != 3}}]",
+    ],
+];
+
 /// Features that may hide such a failure from a larger set.
 const OTHERS: [&str; 11] = [
     "assume: {env: not K}",
@@ -64,9 +78,10 @@ const OTHERS: [&str; 11] = [
 ];
 
 /// Features of the base, or with `is_line`, each of the one before it.
-fn features(dice: &mut Dice, is_line: bool) -> String {
-    let mut bodies = dice.pick(TRIPLES).to_vec();
-    bodies.extend((0..1 + dice.below(3)).map(|_| dice.pick(OTHERS)));
+fn features(dice: &mut Dice, is_line: bool, lasting: bool) -> String {
+    let mut bodies =
+        if lasting && dice.percent(75) { dice.pick(LASTING_TRIPLES) } else { dice.pick(TRIPLES) }.to_vec();
+    bodies.extend((0..1 + dice.below(if lasting { 1 } else { 3 })).map(|_| dice.pick(OTHERS)));
     dice.shuffle(&mut bodies);
     let document = |(index, body): (usize, &&str)| {
         let parent = if is_line && index > 0 { format!("f{}", index - 1) } else { "base".into() };
@@ -99,33 +114,53 @@ fn agrees_with_each_subset(features: &[Arc<Spec>], options: &Options, trial: &mu
         if fits && set.len() == features.len() {
             trial.note(if failing.is_empty() { "all fit" } else { "the whole hides a failure" });
         }
+        if is_least && matches!(&right, Verdict::Conflict(conflict) if conflict.is_lasting) {
+            trial.note("a lasting clash");
+        }
         failing.extend(is_least.then_some(mask));
     }
     Ok(())
 }
 
-#[test]
-fn every_least_set_that_fails_is_shown() {
-    let tally = on_seeds(Size { cases: 60, solver_every: 0 }, |trial| {
+fn on_sets(cases: u64, lasting: bool) -> Tally {
+    on_seeds(Size { cases, solver_every: 0 }, |trial| {
         let dice = &mut Dice::new(trial.seed);
-        let text = if dice.percent(15) { dice.family(4).to_string() } else { features(dice, false) };
+        let text = match dice.percent(15) {
+            true if lasting => dice.newcomers(3, false, false).to_string(),
+            true => dice.family(4).to_string(),
+            false => features(dice, false, lasting),
+        };
         let thresholds = if dice.percent(50) { LOW } else { Thresholds::default() };
-        let options = Options { thresholds, common_inputs: dice.percent(30), ..options(None) };
+        let engine = (lasting && !trial.asks_solver).then_some(Engine::Finite);
+        let options = Options { thresholds, lasting, common_inputs: dice.percent(30), ..options(engine) };
         agrees_with_each_subset(&load(&text)?[1..], &options, trial)
             .map_err(|why| format!("{why} in\n{text}"))
-    });
+    })
+}
+
+#[test]
+fn every_least_set_that_fails_is_shown() {
+    let tally = on_sets(60, false);
     tally.assert_common("the whole hides a failure", 10);
+    tally.assert_common("all fit", 5);
+}
+
+#[test]
+fn every_least_set_that_fails_is_shown_where_promises_last() {
+    let tally = on_sets(4, true);
+    tally.assert_common("a lasting clash", 10);
     tally.assert_common("all fit", 5);
 }
 
 #[test]
 fn checking_only_what_a_feature_changes_gives_the_same_verdicts() {
     let tally = on_seeds(Size { cases: 24, solver_every: 0 }, |trial| {
-        let text = features(&mut Dice::new(trial.seed), true);
+        let lasting = trial.seed % 3 == 2;
+        let text = features(&mut Dice::new(trial.seed), true, lasting);
         // A feature may name what an earlier one has removed.
         let Ok(specs) = load(&text) else { return Ok(()) };
         let [quick, whole] = [LOW, NEVER].map(|thresholds| {
-            let outcomes = verify::check(&specs, &Options { thresholds, ..options(None) });
+            let outcomes = verify::check(&specs, &Options { thresholds, lasting, ..options(None) });
             Vec::from_iter(outcomes.iter().map(|outcome| outcome.verdict.name()))
         });
         trial.note(if whole.contains(&"refuted") { "some refuted" } else { "all proved" });

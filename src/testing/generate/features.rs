@@ -55,7 +55,7 @@ impl Dice {
         transition
     }
 
-    fn additions(&mut self, machine: &Machine, prefix: &str) -> Vec<Transition> {
+    pub fn additions(&mut self, machine: &Machine, prefix: &str) -> Vec<Transition> {
         let addition = |index| {
             let to = self.pick(&machine.states).name();
             self.addition(machine, format!("{prefix}n{index}"), to)
@@ -64,7 +64,7 @@ impl Dice {
     }
 
     /// A new state, with a way in and a way out.
-    fn detour(&mut self, machine: &Machine, prefix: &str, transient: &mut Vec<String>) -> Vec<Step> {
+    pub fn detour(&mut self, machine: &Machine, prefix: &str, transient: &mut Vec<String>) -> Vec<Step> {
         let state = format!("{prefix}s");
         transient.extend(self.some(30, [state.clone()]));
         let on = self.any(machine.inputs.clone()).filter(|_| self.percent(50));
@@ -75,7 +75,7 @@ impl Dice {
         vec![Step::AddState(state), Step::Add(vec![way_in, way_out])]
     }
 
-    fn split(&mut self, machine: &Machine, prefix: &str) -> Split {
+    pub fn split(&mut self, machine: &Machine, prefix: &str) -> Split {
         let state = self.pick(&machine.states).name().to_owned();
         let [first, second] = ["a", "b"].map(|letter| format!("{prefix}{letter}"));
         let condition = self.formula(&Scope::of(machine), 0);

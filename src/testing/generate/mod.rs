@@ -2,6 +2,7 @@
 
 mod features;
 mod machines;
+mod newcomers;
 mod terms;
 mod variants;
 

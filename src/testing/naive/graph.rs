@@ -25,6 +25,7 @@ pub struct Node {
 #[derive(Default)]
 pub struct Graph {
     pub declared: Vec<Message>,
+    pub is_view: bool,
     pub initial: Vec<usize>,
     pub nodes: Vec<Node>,
     /// Each reason that applies somewhere, with the inputs that it takes to get there.
@@ -38,14 +39,14 @@ pub fn inputs(machines: &[&Machine]) -> Vec<Message> {
 }
 
 /// All ways to give `vars` values in `base`.
-fn assignments(base: Values, vars: impl IntoIterator<Item = Var>) -> Vec<Values> {
+fn assignments(machine: &Machine, base: Values, vars: impl IntoIterator<Item = Var>) -> Vec<Values> {
     vars.into_iter().fold(vec![base], |all, var| {
         let with = |mut values: Values, value| {
             values[var as usize] = value;
             values
         };
         all.iter()
-            .flat_map(|&own| var.sort().values().into_iter().map(move |value| with(own, value)))
+            .flat_map(|&own| machine.sort(var).values().into_iter().map(move |value| with(own, value)))
             .collect()
     })
 }
@@ -67,20 +68,38 @@ fn written(output: &Output, env: &Env) -> Option<Vec<Message>> {
     Some(messages)
 }
 
-struct Builder<'a> {
-    machine: &'a Machine,
+/// The configurations of a machine that were met so far, numbered as nodes.
+pub struct Builder<'a> {
+    pub machine: &'a Machine,
     world: &'a World,
-    configurations: Vec<(usize, Values)>,
+    pub configurations: Vec<(usize, Values)>,
     /// A node, a reason, and whether it takes one more input to meet it.
-    faults: Vec<(usize, &'static str, bool)>,
+    pub faults: Vec<(usize, &'static str, bool)>,
 }
 
-impl Builder<'_> {
+impl<'a> Builder<'a> {
+    /// A builder that has met nothing.
+    pub fn new(machine: &'a Machine, world: &'a World) -> Self {
+        Builder { machine, world, configurations: Vec::new(), faults: Vec::new() }
+    }
+
+    /// The nodes in which it may start.
+    pub fn initial(&mut self) -> Vec<usize> {
+        let (machine, mut initial) = (self.machine, Vec::new());
+        for values in assignments(machine, [0; 8], machine.attributes.clone()) {
+            if machine.init.iter().all(|part: &Expr| part.holds(&self.env(0, values)) == Some(true)) {
+                initial.extend(self.arrivals(&machine.initial, values));
+            }
+        }
+        initial
+    }
+
     fn env(&self, state: usize, now: Values) -> Env<'_> {
         Env { world: self.world, within: &self.machine.states[state].names, now, next: now }
     }
 
-    fn arrivals(&mut self, targets: &[Target], values: Values) -> Vec<usize> {
+    /// The nodes of the targets whose conditions hold.
+    pub fn arrivals(&mut self, targets: &[Target], values: Values) -> Vec<usize> {
         let mut nodes = Vec::new();
         for (name, condition) in targets {
             let state = self.machine.states.iter().position(|state| state.name() == name).unwrap();
@@ -97,7 +116,9 @@ impl Builder<'_> {
     fn results(&mut self, transition: &Transition, state: usize, now: Values) -> Option<Vec<Move>> {
         let changed = self.machine.attributes.iter().copied().filter(|&var| transition.changes(var));
         let mut moves = Vec::new();
-        for mut next in assignments(now, changed.chain(transition.chooses.then_some(Var::Choice))) {
+        for mut next in
+            assignments(self.machine, now, changed.chain(transition.chooses.then_some(Var::Choice)))
+        {
             let mut env = Env { next, ..self.env(state, now) };
             env.now[Var::Choice as usize] = next[Var::Choice as usize];
             if !transition.post.iter().try_fold(true, |so_far, part| Some(so_far && part.holds(&env)?))? {
@@ -105,7 +126,9 @@ impl Builder<'_> {
             }
             let mut words = vec![Vec::new()];
             for output in &transition.emit {
-                let messages = written(output, &env)?;
+                let mut messages = written(output, &env)?;
+                messages
+                    .retain(|(name, _)| self.machine.sees(name) && !transition.later_outputs.contains(name));
                 let longer =
                     |word: &Vec<_>| messages.iter().map(|m| [&word[..], &[*m]].concat()).collect::<Vec<_>>();
                 words = words.iter().flat_map(longer).collect();
@@ -119,7 +142,7 @@ impl Builder<'_> {
     }
 
     /// The moves for an input or for none, and whether any transition is enabled.
-    fn moves(&mut self, node: usize, input: Option<Message>) -> (Vec<Move>, bool) {
+    pub fn moves(&mut self, node: usize, input: Option<Message>) -> (Vec<Move>, bool) {
         let (machine, (state, mut now)) = (self.machine, self.configurations[node]);
         now[Var::Argument as usize] = input.map_or(0, |(_, argument)| argument);
         let (mut moves, mut is_enabled) = (Vec::new(), false);
@@ -140,7 +163,8 @@ impl Builder<'_> {
         (moves, is_enabled)
     }
 
-    fn node(&mut self, node: usize, declared: &[Message]) -> Node {
+    /// Adds a fault for each invariant that does not hold.
+    pub fn check_invariants(&mut self, node: usize) {
         let (state, now) = self.configurations[node];
         for invariant in &self.machine.invariants {
             match invariant.holds(&self.env(state, now)) {
@@ -149,6 +173,11 @@ impl Builder<'_> {
                 Some(true) => {}
             }
         }
+    }
+
+    fn node(&mut self, node: usize, declared: &[Message]) -> Node {
+        self.check_invariants(node);
+        let (state, _) = self.configurations[node];
         let (internal, is_busy) = self.moves(node, None);
         let is_unspecified = !is_busy && self.machine.states[state].is_transient;
         let readable = declared.iter().filter(|_| !is_unspecified);
@@ -160,13 +189,9 @@ impl Builder<'_> {
 impl Graph {
     /// Explores a machine in which each `else` is written out.
     pub fn of(machine: &Machine, world: &World) -> Graph {
-        let mut builder = Builder { machine, world, configurations: Vec::new(), faults: Vec::new() };
-        let mut graph = Graph { declared: inputs(&[machine]), ..Graph::default() };
-        for values in assignments([0; 8], machine.attributes.clone()) {
-            if machine.init.iter().all(|part: &Expr| part.holds(&builder.env(0, values)) == Some(true)) {
-                graph.initial.extend(builder.arrivals(&machine.initial, values));
-            }
-        }
+        let (mut builder, is_view) = (Builder::new(machine, world), machine.ignored.is_some());
+        let mut graph =
+            Graph { declared: inputs(&[machine]), is_view, initial: builder.initial(), ..Graph::default() };
         while graph.nodes.len() < builder.configurations.len() {
             graph.nodes.push(builder.node(graph.nodes.len(), &graph.declared));
         }
@@ -178,6 +203,16 @@ impl Graph {
         graph.faults = builder.faults.into_iter().map(counted).collect();
         graph.faults.extend(graph.initial.is_empty().then_some(("assumptions", 0)));
         graph
+    }
+
+    /// The graph without the outputs that `judge` does not see.
+    pub fn seen_by(mut self, judge: &Machine) -> Graph {
+        for node in &mut self.nodes {
+            for (word, _) in node.internal.iter_mut().chain(node.reads.values_mut().flatten()) {
+                word.retain(|(name, _)| judge.sees(name));
+            }
+        }
+        self
     }
 
     /// Whether the machine waits for input in this node.

@@ -1,11 +1,15 @@
 //! The meaning of verdicts, by plain enumeration. It shares no code with the rest of hone.
 
 mod fans;
+mod following;
 mod game;
 mod graph;
+mod lapses;
 mod reactions;
 mod runs;
 
+use self::following::Follower;
+pub use self::following::Met;
 use self::graph::Graph;
 use super::tiny::{Env, Machine, World};
 
@@ -14,7 +18,7 @@ use super::tiny::{Env, Machine, World};
 pub enum Judgement {
     /// `proved` or `compatible`.
     Holds,
-    /// The reason, or `fan`, or `conflict`, and the fewest inputs that show it.
+    /// The reason, `fan`, `conflict` or `interaction`, and the fewest inputs that show it.
     Fails(&'static str, usize),
 }
 
@@ -67,7 +71,7 @@ pub fn refinement(concrete: &Machine, abstract_: &Machine) -> Option<Judgement> 
         return Some(own);
     }
     let both = [concrete, abstract_];
-    let in_world = |world| both.map(|machine| Graph::of(machine, world));
+    let in_world = |world| [Graph::of(concrete, world).seen_by(abstract_), Graph::of(abstract_, world)];
     let (worlds, inputs) = (worlds(&both), graph::inputs(&both));
     let graphs: Vec<[Graph; 2]> = worlds.iter().map(in_world).collect();
     if graphs.iter().any(|[_, abstract_]| !abstract_.faults.is_empty()) {
@@ -82,13 +86,44 @@ pub fn refinement(concrete: &Machine, abstract_: &Machine) -> Option<Judgement> 
 /// Whether the features are compatible. `None` if one has a fault of its own.
 pub fn compatibility(features: &[&Machine]) -> Option<Judgement> {
     features.iter().all(|feature| soundness(feature, &[]) == Judgement::Holds).then_some(())?;
-    let (worlds, inputs) = (worlds(features), graph::inputs(features));
-    if worlds.is_empty() {
+    if worlds(features).is_empty() {
         return Some(Judgement::Fails("assumptions", 0));
     }
-    let lost = |world| {
-        let graphs: Vec<Graph> = features.iter().map(|feature| Graph::of(feature, world)).collect();
-        game::shortest_loss(&graphs, &inputs)
+    Some(shortest(features, "conflict", &mut Met::new(), |all, inputs| {
+        game::shortest_loss(all, inputs, false)
+    }))
+}
+
+/// Whether `concrete`, which refines the first of `ancestors`, keeps the lasting promises of them all.
+pub fn lasting_refinement(concrete: &Machine, ancestors: &[&Machine], met: &mut Met) -> Option<Judgement> {
+    ancestors[1..].iter().all(|own| soundness(own, &[concrete]) == Judgement::Holds).then_some(())?;
+    Some(shortest(&[&[concrete], ancestors].concat(), "behaviour", met, |all, inputs| {
+        let (concrete, ancestors) = all.split_first_mut()?;
+        ancestors.iter_mut().filter_map(|ancestor| lapses::shortest(concrete, ancestor, inputs)).min()
+    }))
+}
+
+/// Whether compatible features still are when their promises last.
+pub fn lasting_compatibility(features: &[&Machine], met: &mut Met) -> Judgement {
+    shortest(features, "interaction", met, |all, inputs| game::shortest_loss(all, inputs, true))
+}
+
+/// The shortest failure that `search` finds in any world.
+fn shortest(
+    machines: &[&Machine],
+    reason: &'static str,
+    met: &mut Met,
+    search: impl Fn(&mut [Follower], &[graph::Message]) -> Option<usize>,
+) -> Judgement {
+    let in_world = |world| {
+        let mut all: Vec<_> = machines.iter().map(|machine| Follower::new(machine, world)).collect();
+        let length = search(&mut all, &graph::inputs(machines));
+        met.extend(all.into_iter().flat_map(|follower| follower.met));
+        length
     };
-    Some(worlds.iter().filter_map(lost).min().map_or(Judgement::Holds, |n| Judgement::Fails("conflict", n)))
+    worlds(machines)
+        .iter()
+        .filter_map(in_world)
+        .min()
+        .map_or(Judgement::Holds, |n| Judgement::Fails(reason, n))
 }

@@ -25,6 +25,7 @@ impl Graph {
     pub fn reactions(&self, place: Place, input: Message) -> BTreeSet<Reaction> {
         match place.and_then(|node| self.nodes[node].reads.get(&input)) {
             Some(moves) if !moves.is_empty() => self.settled(moves.clone()),
+            None if self.is_view => BTreeSet::from([(Vec::new(), place)]),
             _ => BTreeSet::from([(Vec::new(), None)]),
         }
     }

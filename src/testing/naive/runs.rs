@@ -23,7 +23,8 @@ enum Point {
 fn steps(graph: &Graph, point: &Point, inputs: &[Message]) -> Vec<(Option<Event>, Point)> {
     let Point::On((pending, at)) = point else { return vec![(Some(Event::Unspecified), Point::Chaos)] };
     let undeclared = inputs.iter().filter(|input| !graph.declared.contains(input));
-    let mut steps: Vec<_> = undeclared.map(|&input| (Some(Event::In(input)), Point::Chaos)).collect();
+    let end = if graph.is_view { point } else { &Point::Chaos };
+    let mut steps: Vec<_> = undeclared.map(|&input| (Some(Event::In(input)), end.clone())).collect();
     if let Some((&first, rest)) = pending.split_first() {
         steps.push((Some(Event::Out(first)), Point::On((rest.to_vec(), *at))));
         return steps;

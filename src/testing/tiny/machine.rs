@@ -4,11 +4,11 @@ use super::{Expr, Feature, Sort, Var, all, apply, int};
 
 /// The one input that has an argument, of type `0..1`.
 pub const PUT: &str = "Put";
-/// The outputs that every machine declares, with the types of their arguments.
+/// The outputs that every machine but a view declares, with the types of their arguments.
 pub const OUTPUTS: [(&str, Option<Sort>); 4] =
     [("Yes", None), ("No", None), ("Val", Some(Sort::UpTo(2))), ("Tok", Some(Sort::Switch))];
 
-/// The documents of one file. Each feature refines the first machine.
+/// The documents of one file.
 #[derive(Clone, Debug)]
 pub struct Case {
     pub machines: Vec<Machine>,
@@ -24,10 +24,16 @@ pub struct Machine {
     pub is_busy_open: bool,
     pub assumptions: Vec<Expr>,
     pub inputs: Vec<&'static str>,
+    /// Set in a view: the outputs that it does not declare.
+    pub ignored: Option<Vec<&'static str>>,
     pub attributes: Vec<Var>,
+    /// Whether `count` is declared as `0..3`.
+    pub counts_further: bool,
     /// The variables that are declared as `Int`.
     pub widened: Vec<Var>,
     pub states: Vec<State>,
+    /// Each state that was split, with the parts that it is entered by.
+    pub wholes: Vec<(String, Vec<Target>)>,
     pub initial: Vec<Target>,
     pub init: Vec<Expr>,
     pub invariants: Vec<Expr>,
@@ -58,6 +64,8 @@ pub struct Transition {
     pub chooses: bool,
     pub post: Vec<Expr>,
     pub emit: Vec<Output>,
+    /// The outputs that were added to a view after it was written, which its `_` does not stand for.
+    pub later_outputs: Vec<&'static str>,
     pub to: Vec<Target>,
 }
 
@@ -100,6 +108,7 @@ impl Transition {
             chooses: false,
             post,
             emit,
+            later_outputs: Vec::new(),
             to: only(to),
         }
     }
@@ -137,6 +146,16 @@ impl Machine {
         machine
     }
 
+    /// The type that it gives a variable.
+    pub fn sort(&self, var: Var) -> Sort {
+        if var == Var::Count && self.counts_further { Sort::UpTo(3) } else { var.sort() }
+    }
+
+    /// Whether it judges this output. `Other` stands for all that no machine declares.
+    pub fn sees(&self, output: &str) -> bool {
+        self.ignored.as_ref().is_none_or(|ignored| output != "Other" && !ignored.contains(&output))
+    }
+
     /// A transition name that is not yet in use.
     pub fn new_name(&self) -> String {
         let mut names = (self.transitions.len()..).map(|number| format!("{}{number}", &self.name[..1]));
@@ -147,7 +166,8 @@ impl Machine {
 impl Case {
     /// The machine of each document, in the order of the file.
     pub fn flat(&self) -> Vec<Machine> {
-        let features = self.features.iter().map(|feature| feature.applied(&self.machines[0]));
-        self.machines.iter().map(Machine::resolved).chain(features).collect()
+        let mut machines: Vec<Machine> = self.machines.iter().map(Machine::resolved).collect();
+        self.features.iter().for_each(|feature| machines.push(feature.applied(&machines[feature.parent])));
+        machines
     }
 }

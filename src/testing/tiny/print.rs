@@ -6,7 +6,8 @@ use super::{Case, Expr, Feature, Machine, OUTPUTS, Output, PUT, Split, Step, Tra
 
 impl Display for Case {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let features = self.features.iter().map(|own| feature(own, &self.machines[0]));
+        let flat = self.flat();
+        let features = self.features.iter().map(|own| feature(own, &flat[own.parent]));
         let documents: Vec<String> = self.machines.iter().map(machine).chain(features).collect();
         f.write_str(&documents.join("---\n"))
     }
@@ -19,14 +20,14 @@ fn machine(machine: &Machine) -> String {
         "Link" => "Link: '0..1 -> 0..1?'",
         _ => "Limit: 0..1",
     };
-    let output = |(name, sort): (&str, Option<_>)| sort.map_or(name.into(), |sort| format!("{name}({sort})"));
     [
         format!("machine: {}\ntypes: {{Switch: Off | On(0..1)}}\n", machine.name),
         map("functions", machine.functions.iter().filter(|name| !is_open(name)).map(signature)),
         map("open", machine.functions.iter().filter(is_open).map(signature)),
         named("assume", machine.name, &machine.assumptions),
         inputs(&machine.inputs),
-        list("outputs", OUTPUTS.map(output)),
+        outputs(|name| machine.sees(name)),
+        machine.ignored.iter().map(|_| "other-messages: ignore\n").collect(),
         map("attributes", machine.attributes.iter().map(|&var| declared(var, machine))),
         list("states", machine.states.iter().map(|state| state.name())),
         list("transient", machine.states.iter().filter(|state| state.is_transient).map(|state| state.name())),
@@ -43,8 +44,10 @@ fn feature(feature: &Feature, parent: &Machine) -> String {
         format!("feature: {}\nrefines: {}\n", feature.name, parent.name),
         named("assume", feature.name, &feature.assumptions),
         inputs(&feature.inputs),
+        outputs(|name| feature.outputs.contains(&name)),
         map("attributes", feature.attributes.iter().map(|&var| declared(var, parent))),
         list("init", feature.init.iter().map(quoted)),
+        named("invariants", &format!("{}keeps", feature.name), &feature.invariants),
         list("transient", &feature.transient),
         block("steps", "", feature.steps.iter().map(|own| step(own, parent))),
     ]
@@ -83,7 +86,7 @@ fn step(step: &Step, parent: &Machine) -> String {
 }
 
 fn transition(transition: &Transition, machine: &Machine) -> String {
-    let Transition { name, from, on, literal, pre, chooses, post, emit, to } = transition;
+    let Transition { name, from, on, literal, pre, chooses, post, emit, to, .. } = transition;
     let argument = literal.map_or(Var::Argument.name().into(), |literal| literal.to_string());
     let keys = [
         format!("name: {name}, from: {from}"),
@@ -116,12 +119,17 @@ impl Display for Output {
 }
 
 fn declared(var: Var, machine: &Machine) -> String {
-    let sort = if machine.widened.contains(&var) { "Int".into() } else { var.sort().to_string() };
+    let sort = if machine.widened.contains(&var) { "Int".into() } else { machine.sort(var).to_string() };
     format!("{}: {sort}", var.name())
 }
 
 fn inputs(names: &[&str]) -> String {
     list("inputs", names.iter().map(|&name| if name == PUT { format!("{name}(0..1)") } else { name.into() }))
+}
+
+fn outputs(is_declared: impl Fn(&str) -> bool) -> String {
+    let output = |(name, sort): (&str, Option<_>)| sort.map_or(name.into(), |sort| format!("{name}({sort})"));
+    list("outputs", OUTPUTS.into_iter().filter(|(name, _)| is_declared(name)).map(output))
 }
 
 fn named(key: &str, prefix: &str, formulas: &[Expr]) -> String {

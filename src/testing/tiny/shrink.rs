@@ -46,7 +46,8 @@ fn machine(whole: &Machine) -> Vec<Machine> {
 }
 
 fn feature(whole: &Feature) -> Vec<Feature> {
-    with_fewer!(whole, steps: step, assumptions: expr, init: expr, transient: none, attributes: none, inputs: none)
+    with_fewer!(whole, steps: step, assumptions: expr, init: expr, invariants: expr, transient: none,
+        attributes: none, inputs: none)
 }
 
 fn step(whole: &Step) -> Vec<Step> {

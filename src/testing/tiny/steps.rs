@@ -1,15 +1,20 @@
 //! Features, and what their steps do to a machine according to docs/language.md.
 
-use super::{Expr, Machine, State, Target, Transition, Var, all};
+use super::{Expr, Machine, State, Target, Transition, Var, all, only};
 
 /// A feature with one parent.
 #[derive(Clone, Debug, Default)]
 pub struct Feature {
     pub name: &'static str,
+    /// The index of its parent among the documents.
+    pub parent: usize,
     pub assumptions: Vec<Expr>,
     pub inputs: Vec<&'static str>,
+    /// The outputs that it adds to a view.
+    pub outputs: Vec<&'static str>,
     pub attributes: Vec<Var>,
     pub init: Vec<Expr>,
+    pub invariants: Vec<Expr>,
     pub transient: Vec<String>,
     pub steps: Vec<Step>,
 }
@@ -44,6 +49,9 @@ impl Feature {
         let mut machine = Machine { name: self.name, ..parent.resolved() };
         machine.assumptions.extend(self.assumptions.clone());
         machine.inputs.extend(&self.inputs);
+        machine.ignored.iter_mut().for_each(|ignored| ignored.retain(|own| !self.outputs.contains(own)));
+        machine.transitions.iter_mut().for_each(|own| own.later_outputs.extend(&self.outputs));
+        machine.invariants.extend(self.invariants.clone());
         machine.attributes.extend(&self.attributes);
         machine.init.extend(self.init.clone());
         self.mark_transient(&mut machine);
@@ -70,6 +78,7 @@ impl Step {
             Step::RemoveState(name) => {
                 machine.states.retain(|state| state.name() != name);
                 machine.initial.retain(|(state, _)| state != name);
+                machine.wholes.iter_mut().for_each(|(_, parts)| parts.retain(|(state, _)| state != name));
                 transitions.iter_mut().for_each(|t| t.to.retain(|(state, _)| state != name));
                 transitions.retain(|t| t.from != *name && !t.to.is_empty());
             }
@@ -104,6 +113,8 @@ impl Split {
             is_transient: whole.is_transient,
         }));
         machine.initial = self.entered(&machine.initial);
+        machine.wholes.push((self.state.clone(), only(&self.state)));
+        machine.wholes.iter_mut().for_each(|(_, parts)| *parts = self.entered(parts));
         for old in std::mem::take(&mut machine.transitions) {
             let sources = match self.leave.iter().find(|(name, _)| *name == old.name) {
                 _ if old.from != self.state => vec![old.from.clone()],
