@@ -8,6 +8,7 @@ use self::Strategy::*;
 use crate::answer::{Budget, Engine, Reason};
 use crate::explicit::{Scope, is_finite, size_estimate};
 use crate::kernel::opens::open_predicates;
+use crate::kernel::semantics::cycles::has_internal_cycle;
 use crate::kernel::{Demand, Obligation};
 use crate::model::{Machine, Pattern, Transition};
 
@@ -148,7 +149,12 @@ pub fn passes_for_warning(machines: &[&Machine], engine: Option<Engine>) -> Vec<
         is_finite(machine) && size_estimate(machine) <= SMALL_DATA && branching(machine) <= SMALL_DATA
     };
     let is_listed = engine.map_or_else(|| machines.iter().all(is_small), |engine| engine == Engine::Finite);
-    vec![if is_listed { HOPEFUL } else { &[Bmc(Bound::Shallow), SafetyGame(Plain)] }]
+    if is_listed {
+        return vec![HOPEFUL];
+    }
+    // Following a loop with the solver is no short search.
+    let has_loops = machines.iter().any(|machine| has_internal_cycle(machine));
+    if has_loops { Vec::new() } else { vec![&[Bmc(Bound::Shallow), SafetyGame(Plain)]] }
 }
 
 /// The time for one pass, when `workers` threads serve so many `questions`. It leaves half for later passes.

@@ -13,7 +13,7 @@ use super::task::{Parent, Task};
 use super::{Engine, Options, Outcome, Refutation, Verdict, Warning};
 use crate::answer::{Answer, Budget, Inconclusive};
 use crate::engine::schedule::passes_for_warning;
-use crate::explicit::{Scope, is_finite};
+use crate::explicit::Scope;
 use crate::kernel::following::{follower, leader, premises};
 use crate::kernel::rules::outlines;
 use crate::kernel::semantics::system::Table;
@@ -187,8 +187,7 @@ impl<'t> Inquiry<'t> {
         // Tables of numbers have names for their states only by chance.
         let is_wanted = is_required || !task.machines().iter().all(|machine| machine.promises.is_imported);
         let obligations = if is_wanted { task.lasting_obligations(links.len()) } else { Ok(Vec::new()) };
-        let agenda = |mut all: Vec<Arc<Obligation>>| {
-            all.retain(|own| is_required || own.fault().is_none() || is_finite(&own.machines[0]));
+        let agenda = |all: Vec<Arc<Obligation>>| {
             let machines = Vec::from_iter(all.iter().flat_map(|own| own.machines()));
             let entry = |own: &Arc<Obligation>| {
                 let parent = task

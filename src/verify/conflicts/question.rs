@@ -6,11 +6,10 @@ use std::sync::Arc;
 use super::feature_set::FeatureSet;
 use crate::answer::{Inconclusive, OUT_OF_TIME};
 use crate::engine::schedule::passes_for_warning;
-use crate::explicit::is_finite;
 use crate::kernel::semantics::cycles::has_internal_cycle;
 use crate::model::{Definition, Machine, are_kin, integrate};
 use crate::syntax::Diagnostic;
-use crate::verify::agenda::{Agenda, Detail, Entry};
+use crate::verify::agenda::{Agenda, Detail};
 use crate::verify::driver::Question;
 use crate::verify::lasting::{FOLLOWED, LASTS, lapse, not_known_to_last};
 use crate::verify::task::Task;
@@ -101,9 +100,7 @@ impl<'a> SetQuestion<'a> {
             !self.features.promises_last() && !machines.iter().all(|own| own.promises.is_imported);
         let Verdict::Compatible(found) = is_wanted.then(|| self.outcome().verdict)? else { return None };
         let mut own = played(self.features.assigned(&found).following().ok()?);
-        own.1.entries.retain(|Entry { obligation, .. }| {
-            obligation.is_lasting() && (obligation.fault().is_none() || is_finite(&obligation.machines[0]))
-        });
+        own.1.entries.retain(|entry| entry.obligation.is_lasting());
         own.1.only_for_a_warning(passes_for_warning(&machines, self.features.options.engine));
         self.lasting.insert(Ok(Some(own))).as_mut().ok()?.as_mut().map(|own| &mut own.1)
     }
