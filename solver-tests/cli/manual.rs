@@ -143,7 +143,9 @@ fn the_tutorial() {
 
 #[test]
 fn the_reference() {
-    for page in ["commands", "pictures", "promises", "examples/charger", "examples/tls"] {
+    for page in
+        ["commands", "pictures", "promises", "requirements", "time", "examples/charger", "examples/tls"]
+    {
         assert!(Reader::follow(&format!("docs/{page}.md")) > 0, "{page} has no commands");
     }
 }

@@ -55,6 +55,14 @@ fn has_details(result: &Json, expected: &Expectation) -> Checked {
         let is_met = if kind == "none" { kinds.is_empty() } else { kinds.contains(&&**kind) };
         need(is_met, format!("the warnings are {kinds:?}"))?;
     }
+    if let Some(names) = &expected.broken {
+        let broken = items(&result["requirements"]).iter().filter(|own| own["verdict"] == "refuted");
+        let broken: BTreeSet<&str> = broken.map(|own| text(&own["name"])).collect();
+        need(
+            broken == names.iter().map(String::as_str).collect(),
+            format!("the broken requirements are {broken:?}"),
+        )?;
+    }
     for name in &expected.assigns {
         need(result["assignment"].get(name).is_some(), format!("the assignment lacks {name}"))?;
     }

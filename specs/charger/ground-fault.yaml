@@ -5,6 +5,8 @@ about: A ground fault cuts the current in every state. No card works until a res
 refines: connector
 inputs: leak | Reset
 outputs: Faulted | Available
+requirements:
+  contactor-stays-open: {whenever: in leak, never: out offer(amps) if amps > 0, until: in Reset}
 steps:
   - add-states: faulted
   - add-transitions:

@@ -46,6 +46,7 @@ pub enum Reason {
     Infeasible,
     Loop,
     Invariant,
+    Requirement,
     Behaviour,
 }
 
@@ -62,6 +63,7 @@ impl Reason {
             Reason::Infeasible => "infeasible",
             Reason::Loop => "loop",
             Reason::Invariant => "invariant",
+            Reason::Requirement => "requirement",
             Reason::Behaviour => "behaviour",
         }
     }

@@ -26,6 +26,9 @@ pub struct Arguments {
     /// In Mermaid and PlantUML diagrams, an event with no transition changes nothing
     #[arg(long, global = true, display_order = 89)]
     pub ignore_unhandled: bool,
+    /// In Mermaid and PlantUML diagrams, `after(30s)` is a timer, and no event
+    #[arg(long, global = true, display_order = 89)]
+    pub timers: bool,
     /// Promises hold again after an input that only another machine handles
     #[arg(long, global = true, display_order = 88)]
     pub lasting: bool,

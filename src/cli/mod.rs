@@ -98,7 +98,7 @@ fn execute(arguments: Arguments, options: &Options) -> Result<Status, Errors> {
         Seen::States => Observe::States,
         Seen::Actions => Observe::Actions,
     });
-    let reading = Reading { ignore_unhandled: arguments.ignore_unhandled, observe };
+    let reading = Reading { ignore_unhandled: arguments.ignore_unhandled, observe, timers: arguments.timers };
     match &arguments.command {
         Command::Check { paths, report, watch: true, .. } => {
             watch::Watch { paths, report, reading, options, timeout: arguments.timeout }.run()

@@ -10,7 +10,7 @@ use crate::explicit::{Scope, is_finite, size_estimate};
 use crate::kernel::opens::open_predicates;
 use crate::kernel::semantics::cycles::has_internal_cycle;
 use crate::kernel::{Demand, Obligation};
-use crate::model::{Machine, Pattern, Transition};
+use crate::model::{HIDDEN, Machine, Pattern, Transition, WAIT};
 
 /// A way to decide obligations.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,12 +41,14 @@ pub enum Strategy {
     SafetyGame(Stage),
     /// Explicit-state search, up to this many configurations.
     Explicit(usize),
-    /// The same for refinements alone, where it may take every fan to decide.
+    /// The same where the solver may not do: it may take every fan to decide a refinement.
     ExplicitRefinement,
     /// Explicit-state search on a few values of each type. It can only refute.
     SmallWorlds,
     /// The same, from the configurations alone that give some attribute a new value.
     Novelty,
+    /// The same, for a fair cycle, with values near the bounds that the guards name.
+    Lassos,
 }
 
 /// How much an attempt with the solver may cost.
@@ -77,6 +79,7 @@ pub type Pass = &'static [Strategy];
 /// Cheap proofs. They show no model, so several questions can share a session and still answer as alone.
 pub const SCREENING: Pass = &[Premises(Plain), Induction, Rules(Plain), Lockstep];
 const QUICK: Pass = &[
+    Lassos,
     Premises(Quick),
     Invariants(Plain),
     Termination(Plain),
@@ -130,6 +133,9 @@ pub fn passes(machines: &[&Machine], engine: Option<Engine>, budget: &Budget) ->
         Some(Engine::Finite) => return vec![if are_finite { WHOLE } else { HOPEFUL }],
         Some(Engine::Smt) if are_finite => &[SCREENING, QUICK, &[ExplicitRefinement]],
         Some(Engine::Smt) => &[SCREENING, QUICK],
+        None if machines.iter().any(|machine| counts_far(machine)) && are_finite => {
+            &[SCREENING, QUICK, WHOLE]
+        }
         None if !are_finite && machines.len() > 4 => &[SCREENING, QUICK],
         None if !are_finite => &[SCREENING, QUICK, HOPEFUL, &[SmallWorlds, Novelty]],
         None if machines.iter().all(|machine| has_small_data(machine)) => &[WHOLE, SCREENING, QUICK],
@@ -168,9 +174,8 @@ pub fn share(budget: &Budget, workers: usize, questions: usize, has_more_passes:
 impl Strategy {
     /// Whether it takes a session of the solver.
     pub fn needs_solver(self) -> bool {
-        !matches!(self, Explicit(_) | ExplicitRefinement | SmallWorlds | Novelty)
+        !matches!(self, Explicit(_) | ExplicitRefinement | SmallWorlds | Novelty | Lassos)
     }
-
     /// Whether it has anything to say about `obligation`.
     pub fn suits(self, obligation: &Obligation) -> bool {
         let is_sampling = matches!(self, SmallWorlds | Novelty);
@@ -179,6 +184,8 @@ impl Strategy {
             (Demand::Fit, Explicit(_) | SmallWorlds) => open_predicates(&obligation.scope.context).is_empty(),
             (Demand::Fit, _) => matches!(self, Lockstep | SafetyGame(_)),
             (_, Explicit(_)) => true,
+            (Demand::Progress(_), _) => matches!(self, Lassos | Termination(_)),
+            (Demand::Recovery, _) => self == ExplicitRefinement,
             (Demand::NoFault(Reason::Assumptions), _) => matches!(self, Premises(_)),
             (Demand::NoFault(Reason::Loop), _) => is_sampling || matches!(self, Induction | Termination(_)),
             (Demand::NoFault(_), _) => is_sampling || matches!(self, Induction | Invariants(_) | Bmc(_)),
@@ -231,6 +238,21 @@ impl Bound {
     }
 }
 
+/// The passes that look for a run with fewer inputs, once one with waits in it is known.
+pub fn passes_for_shortening(machines: &[&Machine], engine: Option<Engine>) -> Vec<Pass> {
+    let is_far = machines.iter().any(|machine| counts_far(machine));
+    let all = passes(machines, engine, &Budget::default()).into_iter();
+    all.filter(|pass| !THOROUGH.contains(pass) && !(is_far && *pass == WHOLE && engine.is_none())).collect()
+}
+
+/// Whether a timer or a monitor has so many values that the solver is likely to be quicker than a listing.
+fn counts_far(machine: &Machine) -> bool {
+    machine
+        .attributes
+        .iter()
+        .any(|var| var.name.starts_with(HIDDEN) && var.ty.size().is_none_or(|size| size > 200))
+}
+
 fn has_small_data(machine: &Machine) -> bool {
     let data = size_estimate(machine) / machine.states.len().max(1) as u64;
     data.saturating_mul(branching(machine)) <= SMALL_DATA
@@ -247,5 +269,5 @@ fn branching(machine: &Machine) -> u64 {
             .map(|var| var.ty.size().unwrap_or(u64::MAX))
             .fold(1, u64::saturating_mul)
     };
-    machine.transitions.iter().map(branching).max().unwrap_or(1)
+    machine.transitions.iter().filter(|own| !own.reads(WAIT)).map(branching).max().unwrap_or(1)
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::scope::Scope;
 use crate::interp::{Signal, Stop, Value, World, Written, product, witness_names};
-use crate::model::{Machine, Message, Name, NameFilter, Output};
+use crate::model::{Machine, Message, Name, NameFilter, Output, WAIT};
 
 pub(super) type FastSet<T> = IndexSet<T, FxBuildHasher>;
 
@@ -87,6 +87,16 @@ impl Slot {
 
 impl<'a> Alphabet<'a> {
     pub fn new(machines: &[&'a Machine], scope: &Scope, world: &'a World) -> Alphabet<'a> {
+        Alphabet::with_samples(machines, scope, world, &[])
+    }
+
+    /// The same, where a search that samples tries these `integers` too.
+    pub fn with_samples(
+        machines: &[&'a Machine],
+        scope: &Scope,
+        world: &'a World,
+        integers: &[Value],
+    ) -> Alphabet<'a> {
         let (inputs, outputs, universes, wholes, shapes, traits, words, short_words, most_examples) =
             Default::default();
         let machines = machines.to_vec();
@@ -114,8 +124,17 @@ impl<'a> Alphabet<'a> {
         }
         alphabet.add_wholes();
         for number in 0..alphabet.input_count() {
+            let is_wait = *alphabet.message(number).name == *WAIT;
             let slots = |ty| match scope.sampled && world.size(ty).is_none_or(|size| size > 64) {
-                true => world.samples(ty).into_iter().map(Slot::Is).collect(),
+                // A longer wait only does what single ticks do.
+                _ if is_wait => vec![Slot::Is(Value::int(1))],
+                true => {
+                    let near = integers.iter().filter(|value| world.contains(ty, value)).cloned();
+                    FastSet::from_iter(world.samples(ty).into_iter().chain(near))
+                        .into_iter()
+                        .map(Slot::Is)
+                        .collect()
+                }
                 false => vec![Slot::ANY],
             };
             let columns: Vec<Vec<Slot>> = alphabet.message(number).parameters.iter().map(slots).collect();

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use crate::answer::{Budget, Inconclusive};
 use crate::interp::{Stop, World};
 use crate::memory::{Gauge, OUT_OF_MEMORY};
-use crate::model::{Context, Function, Machine, Name, Type};
+use crate::model::{Context, Function, HIDDEN, Machine, Name, Type};
 
 /// The memory is looked at each time that this many more are counted.
 const LOOK_AT_MEMORY: usize = 1 << 13;
@@ -66,7 +66,9 @@ pub fn size_estimate(machine: &Machine) -> u64 {
         let entries = World::default().tuple_count(&function.parameters).unwrap_or(u64::MAX);
         size(&function.result).saturating_add(function.partial.into()).saturating_pow(entries.min(64) as u32)
     };
-    let attributes = machine.attributes.iter().map(|var| size(&var.ty));
+    // Few values of timers and monitors go together.
+    let attributes =
+        machine.attributes.iter().filter(|var| !var.name.starts_with(HIDDEN)).map(|var| size(&var.ty));
     let worlds = machine.context.functions.values().map(|function| tables(function));
     attributes.chain(worlds).fold(machine.states.len() as u64, u64::saturating_mul)
 }

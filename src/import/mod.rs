@@ -34,6 +34,7 @@ pub fn name(name: &str, span: &Span) -> Text {
 /// A transition that reads one message and writes at most one.
 pub fn transition(span: Span, from: Text, on: Text, emit: Option<Text>, to: Text) -> Transition {
     Transition {
+        timers: None,
         span,
         name: None,
         from: vec![from],

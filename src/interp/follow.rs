@@ -37,6 +37,8 @@ pub(super) struct Visit {
     pub cause: Option<(usize, Act)>,
     /// The values of functions that it takes to get here, beyond those of the world.
     pub supposed: Supposed,
+    /// The ticks that have passed of the next event, if that is a wait.
+    pub waited: u64,
 }
 
 /// A search for the ways to make some events, the furthest first.
@@ -48,7 +50,7 @@ pub(super) struct Tracker<'t> {
     /// The one that was expanded last.
     pub current: usize,
     pub most_visits: usize,
-    known: FxHashSet<(usize, Configuration, Supposed)>,
+    known: FxHashSet<((usize, u64), Configuration, Supposed)>,
     pending: BinaryHeap<(usize, Reverse<usize>)>,
 }
 
@@ -139,14 +141,14 @@ impl<'t> Tracker<'t> {
             pending,
         };
         starts.into_iter().for_each(|at| {
-            tracker.add(Visit { position: 0, at, cause: None, supposed: Supposed::default() })
+            tracker.add(Visit { position: 0, waited: 0, at, cause: None, supposed: Supposed::default() })
         });
         tracker
     }
 
     pub fn add(&mut self, visit: Visit) {
         if self.known.insert((
-            visit.position,
+            (visit.position, visit.waited),
             self.interpreter.normalised(visit.at.clone()),
             visit.supposed.clone(),
         )) {
@@ -156,8 +158,10 @@ impl<'t> Tracker<'t> {
     }
 
     fn go_on(&mut self, from: usize, act: Act, position: usize, at: Configuration) {
+        let waited = if position == self.visits[from].position { self.visits[from].waited } else { 0 };
         self.add(Visit {
             position,
+            waited,
             at,
             cause: Some((from, act)),
             supposed: self.visits[from].supposed.clone(),
@@ -191,7 +195,7 @@ impl<'t> Tracker<'t> {
             (self.interpreter, self.visits[visit].position, self.visits[visit].at.clone());
         let unhandled = |input: &Signal| Ok(Some(vec![Act::Unhandled(input.clone()), Act::Unspecified]));
         let event = &self.events[position];
-        if self.passes_by(visit, &at)? {
+        if self.waits(visit, &at)? || self.passes_by(visit, &at)? {
             return Ok(None);
         } else if let Event::In(input) = event
             && !interpreter.declares(input)
@@ -222,6 +226,32 @@ impl<'t> Tracker<'t> {
             }
         }
         Ok(None)
+    }
+
+    /// Lets as much of a wait pass as the machine takes in one step, if the next event is one and it rests.
+    fn waits(&mut self, visit: usize, at: &Configuration) -> Result<bool, Stop> {
+        let (interpreter, Visit { position, waited, supposed, .. }) =
+            (self.interpreter, self.visits[visit].clone());
+        let Some(whole) = self.events[position].ticks() else { return Ok(false) };
+        let Some((ticks, transition)) = interpreter.longest_wait(at, whole - waited)? else {
+            return Ok(false);
+        };
+        let (position, so_far) =
+            if waited + ticks == whole { (position + 1, 0) } else { (position, waited + ticks) };
+        for outcome in interpreter.outcomes(at, transition, Some(&Signal::wait(ticks)))? {
+            // The run shows the wait once and whole, as the events have it.
+            let firing =
+                interpreter.firing(transition, (waited == 0).then_some(&Signal::wait(whole)), outcome, &[]);
+            let (at, supposed) = (firing.next.clone(), supposed.clone());
+            self.add(Visit {
+                position,
+                waited: so_far,
+                at,
+                cause: Some((visit, Act::Fire(firing))),
+                supposed,
+            });
+        }
+        Ok(true)
     }
 
     /// Goes on if the machine is a follower that has no say in the next event.

@@ -6,6 +6,7 @@ mod allowed;
 mod candidates;
 mod domain;
 mod eval;
+mod fairness;
 mod fan;
 mod follow;
 mod following;
@@ -31,6 +32,7 @@ mod wins;
 
 pub use domain::{MOST_LISTED, product};
 pub use eval::Evaluator;
+pub use fairness::Item;
 pub use follow::Followed;
 pub use following::courses;
 pub use joint::clash;

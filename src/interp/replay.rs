@@ -20,7 +20,7 @@ impl From<Stop> for ReplayError {
     }
 }
 
-fn need(holds: bool, problem: &'static str) -> Result<(), ReplayError> {
+pub(super) fn need(holds: bool, problem: &'static str) -> Result<(), ReplayError> {
     if holds { Ok(()) } else { Err(ReplayError::Wrong { act: None, problem }) }
 }
 

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 
 use super::{Value, World};
-use crate::model::{Message, Name, StateId};
+use crate::model::{Message, Name, StateId, WAIT};
 
 /// A message with its arguments.
 #[derive(Clone, Debug)]
@@ -90,6 +90,19 @@ impl Signal {
         Signal { name: name.into(), arguments: Vec::new(), shown_as_bits: false }
     }
 
+    /// The input by which so many ticks pass.
+    pub fn wait(ticks: u64) -> Signal {
+        Signal { arguments: vec![Value::int(ticks)], ..Signal::plain(WAIT) }
+    }
+
+    /// The ticks that pass, if it is a wait.
+    pub fn ticks(&self) -> Option<u64> {
+        match &self.arguments[..] {
+            [Value::Int(ticks)] if *self.name == *WAIT => ticks.try_into().ok(),
+            _ => None,
+        }
+    }
+
     fn key(&self) -> (&str, &[Value]) {
         (&self.name, &self.arguments)
     }
@@ -124,7 +137,12 @@ impl Hash for Signal {
 impl Event {
     /// Whether the machine reads a message.
     pub fn is_input(&self) -> bool {
-        matches!(self, Event::In(_))
+        matches!(self, Event::In(input) if *input.name != *WAIT)
+    }
+
+    /// The ticks that pass, if it is a wait.
+    pub fn ticks(&self) -> Option<u64> {
+        if let Event::In(input) = self { input.ticks() } else { None }
     }
 
     /// The number of inputs among some events, which is the length of a run.

@@ -70,7 +70,10 @@ impl Display for Written {
 impl Display for Event {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
-            Event::In(signal) => write!(f, "in {signal}"),
+            Event::In(signal) => match signal.ticks() {
+                Some(ticks) => write!(f, "wait {ticks}"),
+                None => write!(f, "in {signal}"),
+            },
             Event::Out(signal) => write!(f, "out {signal}"),
             Event::Rest => f.write_str("rest"),
             Event::Unspecified => f.write_str("unspecified"),

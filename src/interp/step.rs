@@ -138,6 +138,19 @@ impl<'a> Interpreter<'a> {
         Ok(enabled)
     }
 
+    /// The most ticks up to `most` that pass here in one step, with its transition. It is found by bisection.
+    pub fn longest_wait(&self, at: &Configuration, most: u64) -> Result<Option<(u64, usize)>, Stop> {
+        let (mut best, mut too_long, mut ticks) = (None, most + 1, most);
+        while ticks > best.map_or(0, |(ticks, _)| ticks) {
+            match self.enabled(at, Some(&Signal::wait(ticks)))?.first() {
+                Some(&transition) => best = Some((ticks, transition)),
+                None => too_long = ticks,
+            }
+            ticks = too_long.midpoint(best.map_or(0, |(ticks, _)| ticks));
+        }
+        Ok(best)
+    }
+
     /// Whether the machine declares an input with this name.
     pub fn declares(&self, input: &Signal) -> bool {
         self.machine.inputs.contains_key(&input.name)

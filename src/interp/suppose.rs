@@ -55,7 +55,7 @@ impl Interpreter<'_> {
             self.evaluator.supposed.replace(supposed.clone());
             match self.initial_among(true) {
                 Ok(all) => all.into_iter().for_each(|at| {
-                    tracker.add(Visit { position: 0, at, cause: None, supposed: supposed.clone() })
+                    tracker.add(Visit { position: 0, waited: 0, at, cause: None, supposed: supposed.clone() })
                 }),
                 Err(Stop::Missing { function, arguments })
                     if tracker.visits.len() + starts.len() < MOST_VISITS =>

@@ -25,7 +25,7 @@ use crate::model::{
 pub fn leader(machine: &Machine, other: &Machine) -> Machine {
     let mut leader = Machine { stance: Stance::Leads, ..with_inputs_of(machine, other) };
     leader.inputs.extend(other.inputs.clone());
-    let busy = Vec::from_iter(machine.outgoing().iter().map(|leaving| is_busy(machine, leaving)));
+    let busy = Vec::from_iter(machine.outgoing().iter().map(|leaving| machine.is_busy(leaving)));
     for transition in leader.transitions.iter_mut().filter(|own| own.input.is_some()) {
         if busy[transition.source.index()].as_bool() != Some(false) {
             transition.pre = Term::all([busy[transition.source.index()].negated(), transition.pre.clone()]);
@@ -52,7 +52,7 @@ pub fn with_inputs_of(machine: &Machine, other: &Machine) -> Machine {
 pub fn follower(machine: &Machine) -> Result<Machine, Inconclusive> {
     let (outgoing, count) = (machine.outgoing(), machine.states.len() as u32);
     let (silent, away) = (StateId(count), StateId(count + 1));
-    let busy = Vec::from_iter(outgoing.iter().map(|leaving| is_busy(machine, leaving)));
+    let busy = Vec::from_iter(outgoing.iter().map(|leaving| machine.is_busy(leaving)));
     let stays = |id: StateId| {
         let (state, claims) =
             (machine.state(id), machine.invariants.iter().map(|claim| claim.formula.clone()));
@@ -118,12 +118,6 @@ pub fn premises(follower: &Machine, scope: &Scope) -> Vec<Arc<Obligation>> {
         .collect()
 }
 
-/// That one of the internal transitions among these is enabled.
-fn is_busy(machine: &Machine, leaving: &[usize]) -> Term {
-    let all = leaving.iter().map(|&index| &machine.transitions[index]);
-    Term::any(all.filter(|own| own.input.is_none()).map(|own| own.pre.clone()))
-}
-
 /// That the formula is defined and true.
 fn surely(formula: &Term) -> Term {
     let is_defined = defined(formula);
@@ -134,20 +128,8 @@ fn surely(formula: &Term) -> Term {
     }
 }
 
-/// An internal transition that does nothing but go to `target`.
 fn step(machine: &Machine, source: StateId, target: StateId) -> TransitionParts {
-    TransitionParts {
-        name: None,
-        span: machine.span.clone(),
-        source,
-        input: None,
-        pre: Term::bool(true),
-        choices: Vec::new(),
-        changes: Vec::new(),
-        post: Term::bool(true),
-        outputs: Vec::new(),
-        targets: vec![(target, Term::bool(true))],
-    }
+    TransitionParts::clone(&Transition::inner(machine, source, target))
 }
 
 fn any(message: &Arc<Message>) -> Input {

@@ -37,6 +37,9 @@ pub enum Disproof {
     Fault(Fault, Evidence),
     Refusal(Evidence),
     Conflict(Plays),
+    /// A run that goes round for ever from the act with this index.
+    Cycle(Evidence, usize),
+    NoReturn(Evidence),
 }
 
 impl Direct {
@@ -48,6 +51,7 @@ impl Direct {
             Direct::Listing(obligation) => match obligation.demand {
                 Demand::Refines(_) => "refinement listed again",
                 Demand::Fit => "game listed again",
+                Demand::Progress(_) | Demand::Recovery => "requirement listed again",
                 _ => "faults listed again",
             },
         }
@@ -105,6 +109,12 @@ pub fn list(obligation: &Obligation, scope: &Scope, budget: &Budget) -> Result<L
             (listed.pairs, listed.needs_fans) = (relation.size, relation.needs_fans);
         }
         Demand::Fit => result(explicit::conflict(&machines, scope, budget), Disproof::Conflict)?,
+        Demand::Progress(_) => result(explicit::fair_cycle(machines[0], scope, budget), |(run, from)| {
+            Disproof::Cycle(run, from)
+        })?,
+        Demand::Recovery => result(explicit::point_of_no_return(machines[0], scope, budget), |(run, _)| {
+            Disproof::NoReturn(run)
+        })?,
         Demand::SameDefinitions => return Err(Inconclusive::new("definitions are not listed").into()),
     }
     Ok(listed)

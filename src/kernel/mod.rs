@@ -17,6 +17,7 @@ pub mod ranking;
 pub mod rules;
 pub mod semantics;
 mod solving;
+pub mod stalling;
 mod theorem;
 pub mod witness;
 

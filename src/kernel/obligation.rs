@@ -11,7 +11,7 @@ use super::semantics::program::Program;
 use crate::answer::{Inconclusive, Reason};
 use crate::explicit::Scope;
 use crate::logic::{Fresh, eq, not, terms_of, unfold};
-use crate::model::{Machine, Name, Spec, Term, joined};
+use crate::model::{Machine, Name, Spec, Term, Var, joined};
 
 /// Something that some machines must satisfy.
 #[derive(Debug)]
@@ -29,6 +29,10 @@ pub enum Demand {
     NoFault(Reason),
     /// The first of two refines the second. With it comes the feature whose steps lead from one to the other.
     Refines(Option<Arc<Spec>>),
+    /// The monitor of the one machine waits for ever in no complete and fair run. It has these parameters.
+    Progress(Vec<Var>),
+    /// What the monitor of the one machine asks for stays possible.
+    Recovery,
     /// Where two of them settle one predicate, they mean the same by it.
     SameDefinitions,
     /// Some machine refines them all, once their open predicates are assigned.
@@ -49,6 +53,11 @@ impl Obligation {
     /// Whether it is about lasting promises.
     pub fn is_lasting(&self) -> bool {
         self.machines.iter().any(|machine| machine.following().is_some())
+    }
+
+    /// Whether time passes in it.
+    pub fn is_timed(&self) -> bool {
+        self.machines.iter().any(|machine| machine.is_timed())
     }
 
     /// The fault that it rules out, if it is of that kind.
@@ -102,6 +111,8 @@ impl fmt::Display for Obligation {
             Demand::NoFault(reason) => write!(f, "{} has no fault ({})", names(""), reason.name()),
             Demand::Refines(_) => write!(f, "{}", names(" refines ")),
             Demand::SameDefinitions => write!(f, "{} agree on their definitions", names(" + ")),
+            Demand::Progress(_) => write!(f, "{} makes progress", names("")),
+            Demand::Recovery => write!(f, "{} has no point of no return", names("")),
             Demand::Fit => write!(f, "{} fit", names(" + ")),
         }
     }

@@ -194,7 +194,7 @@ impl std::fmt::Display for Rejection {
             Rejection::Unknown(open) => return f.write_str(&open.obstacle),
             Rejection::Disproved(disproof) => match **disproof {
                 Disproof::Premise(_) | Disproof::Fault(..) => "a fault",
-                Disproof::Refusal(_) => "a counterexample",
+                Disproof::Refusal(_) | Disproof::Cycle(..) | Disproof::NoReturn(_) => "a counterexample",
                 Disproof::Conflict(_) => "a conflict",
             },
         };

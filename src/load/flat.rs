@@ -35,7 +35,8 @@ impl Flat {
         };
         let is_simple = |own: &Transition| {
             let takes_the_rest = own.on.iter().flat_map(|on| on.value.split('|')).any(|on| on.trim() == "_");
-            own.pre.is_empty()
+            own.timers.is_none()
+                && own.pre.is_empty()
                 && own.choose.is_empty()
                 && own.post.is_empty()
                 && !own.on.is_empty()

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::{Definition, Function, Kind, Message, Name, Stance, Term, Transition, Type, Var};
+use super::{Definition, Demands, Function, Kind, Message, Name, Stance, Term, Transition, Type, Units, Var};
 use crate::syntax::Span;
 use crate::syntax::document::Promises;
 use crate::syntax::drawing::Drawing;
@@ -42,6 +42,10 @@ pub struct Machine {
     pub entries: IndexMap<Name, Term>,
     /// The part that it takes in a question about lasting promises.
     pub stance: Stance,
+    pub demands: Demands,
+    pub units: Units,
+    /// Where time is lowered to an input: the machine with its timers as they were written.
+    pub written: Option<Arc<Machine>>,
 }
 
 /// What is fixed during a run.
@@ -196,6 +200,8 @@ impl Machine {
         machine.entries.values_mut().for_each(settle);
         machine.invariants.iter_mut().chain(&mut machine.lemmas).for_each(|claim| settle(&mut claim.formula));
         machine.decreases.iter_mut().for_each(settle);
+        machine.demands = self.demands.map_terms(&mut |term| term.settled(definitions));
+        machine.written = self.written.as_ref().map(|written| Arc::new(written.settled(definitions)));
         for transition in &mut machine.transitions {
             *transition = transition.map_terms(&mut |term| term.settled(definitions));
         }

@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 
 use num_traits::Signed;
 
-use super::{Kind, Op, Role, Term, Type, Var};
+use super::{HIDDEN, Kind, Op, Role, Term, Type, Var};
 
 const RESERVED: [&str; 16] = [
     "forall", "exists", "in", "if", "then", "else", "iff", "implies", "or", "and", "not", "is", "div", "mod",
@@ -45,7 +45,7 @@ impl Display for Type {
 
 impl Display for Var {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let name = quoted(&self.name);
+        let name = self.name.strip_prefix(HIDDEN).map_or_else(|| quoted(&self.name), Cow::from);
         match (self.role, self.copy) {
             (Role::Next, _) => write!(f, "{name}'"),
             (Role::Attribute, Var::ABSTRACT) => write!(f, "abstract.{name}"),

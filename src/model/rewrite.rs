@@ -5,7 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Definition, Function, Kind, Term, Var};
+use super::{Definition, Function, Kind, Op, Term, Type, Var};
 
 impl Term {
     /// The same term with other operands.
@@ -174,4 +174,16 @@ fn settle(term: &Term, definitions: &[Arc<Definition>], bodies: &mut FxHashMap<T
             Definition { name: definition.name.clone(), parameters: definition.parameters.clone(), body };
         Term::new(Kind::Call(Arc::new(settled)), term.args().to_vec(), term.ty().clone())
     })
+}
+
+impl Term {
+    /// Whether it has an operator that is undefined on some operands.
+    pub fn may_be_undefined(&self) -> bool {
+        self.subterms().iter().any(|part| match part.kind() {
+            Kind::Op(op) => matches!(op, Op::Head | Op::Tail | Op::Div | Op::Mod | Op::Get | Op::Put),
+            Kind::Apply(function) => function.partial || function.parameters.iter().any(Type::has_bounds),
+            Kind::Call(_) => true,
+            _ => false,
+        })
+    }
 }

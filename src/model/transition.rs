@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 
-use super::{Name, Role, StateId, Term, Type, Var};
+use super::{Name, Role, StateId, Term, Timing, Type, Var};
 use crate::syntax::Span;
 use crate::syntax::document::MOMENT;
 
@@ -43,10 +43,11 @@ pub struct TransitionParts {
     /// The machine picks one whose condition holds. The conditions see what `post` sees, and are
     /// evaluated only where it holds. There is one, with `true`, unless the target was split.
     pub targets: Vec<(StateId, Term)>,
+    pub timing: Timing,
 }
 
 /// What an external transition reads.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Input {
     pub message: Arc<Message>,
     pub arguments: Vec<Pattern>,
@@ -181,6 +182,7 @@ impl Transition {
         {
             *term = change(term);
         }
+        mapped.timing = self.timing.map_terms(change);
         mapped.into()
     }
 
@@ -194,5 +196,6 @@ impl Transition {
             .into_iter()
             .chain(arguments.flatten())
             .chain(self.targets.iter().map(|t| &t.1))
+            .chain(self.timing.terms())
     }
 }

@@ -2,7 +2,7 @@
 
 use super::text::{self, Question};
 use crate::syntax::{Diagnostic, Severity, Span};
-use crate::verify::{CUT_SHORT, Counterexample, Outcome, Verdict};
+use crate::verify::{CUT_SHORT, Checked, Counterexample, Outcome, Refutation, Verdict};
 
 /// One thing that the author of a spec should look at.
 pub struct Finding<'a> {
@@ -85,5 +85,17 @@ pub fn of_outcome(outcome: &Outcome, question: Question) -> impl Iterator<Item =
         related: Vec::new(),
         example: warning.counterexample.as_ref(),
     });
-    of_verdict(outcome, question).into_iter().chain(warnings)
+    let is_further =
+        |own: &&Refutation| outcome.verdict.refutation().is_some_and(|first| first.span != own.span);
+    let further =
+        outcome.requirements.iter().filter_map(Checked::failure).filter(is_further).filter_map(move |own| {
+            let message = format!("{}: {}", text::title(outcome, question), own.message);
+            Some(Finding {
+                message,
+                span: own.span.clone(),
+                example: own.counterexample.as_ref(),
+                ..of_verdict(outcome, question)?
+            })
+        });
+    of_verdict(outcome, question).into_iter().chain(further).chain(warnings)
 }

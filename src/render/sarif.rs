@@ -65,6 +65,7 @@ fn description(rule: &str) -> String {
         ("warning", kind) => return format!("A warning of the kind `{kind}`"),
         ("conflict", "assumptions") => "The assumptions of the features contradict each other",
         ("conflict", _) => "No machine refines all of these features",
+        (_, "requirement") => "A requirement is broken",
         ("interaction", _) => "Together the features break an invariant",
         (_, "assumptions") => "The assumptions cannot be met",
         (_, "undefined") => "An undefined expression is evaluated",

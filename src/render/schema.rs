@@ -46,6 +46,14 @@ const DOCUMENT: &[Key] = &[
         "With `lasting`, promises hold again after an input that only another feature handles.",
     ),
     ("other-messages", "ignore", "With `ignore`, the machine is a view: it speaks of its own messages only."),
+    ("timers", "texts", "Named timers. They are stopped at the start, and keep running from state to state."),
+    ("requirements", "requirements", "What every run must do, by name. Features inherit them."),
+    (
+        "fair",
+        "texts",
+        "Inputs that the environment does not withhold for ever. A name makes one item for each value.",
+    ),
+    ("waives", "texts", "Inherited requirements that no longer apply."),
     ("states", "texts", "The control states of a machine."),
     ("initial", "texts", "The states in which a machine may start."),
     ("transitions", "transitions", "The transitions of a machine."),
@@ -70,6 +78,30 @@ const TRANSITION: &[Key] = &[
         "A formula in which `x'` is the next value. An attribute that is not primed keeps its value.",
     ),
     ("to", "text", "The target state. Without it, the state stays."),
+    (
+        "after",
+        "text",
+        "In place of `on`: the ticks since the source was entered, such as `30`, `30s`, `5..10` or `5..`.",
+    ),
+    ("timeout", "text", "In place of `on`: the named timer that runs out."),
+    ("start", "table", "Named timers that it starts anew, each with its duration."),
+    ("stop", "texts", "Named timers that it stops."),
+];
+const REQUIREMENT: &[Key] = &[
+    ("for", "table", "Parameters with their types. The requirement must hold for each value."),
+    ("whenever", "text", "The trigger: `in Pay(o)`, `out Ship(_) if n > 0`, or a formula."),
+    ("never", "texts", "What does not happen. With no `whenever`, a list is points in this order."),
+    ("until", "text", "What ends a `never`."),
+    ("earlier", "text", "What comes before each trigger."),
+    ("since", "text", "What uses an `earlier` up."),
+    ("eventually", "text", "What follows each trigger in every complete and fair run."),
+    ("unless", "text", "What calls an `eventually` off."),
+    ("within", "text", "The most ticks that pass before an `eventually` is met."),
+    (
+        "possible",
+        "texts",
+        "What some run does, or with `whenever`, what can still happen after each trigger.",
+    ),
 ];
 
 const STEP: &[Key] = &[
@@ -98,11 +130,16 @@ const SPLIT: &[Key] = &[
 const RESTRICTION: &[Key] = &[
     ("pre", "texts", "Is conjoined to the guard."),
     ("post", "texts", "Is conjoined to the postcondition."),
+    ("after", "text", "Is the new duration."),
 ];
 
 /// What a key is for.
 pub fn meaning(key: &str) -> Option<&'static str> {
-    [DOCUMENT, TRANSITION, STEP, SPLIT].concat().into_iter().find(|known| known.0 == key).map(|known| known.2)
+    [DOCUMENT, TRANSITION, STEP, SPLIT, REQUIREMENT]
+        .concat()
+        .into_iter()
+        .find(|known| known.0 == key)
+        .map(|known| known.2)
 }
 
 /// The schema of one YAML document, in draft 7, which most editors know.
@@ -146,6 +183,8 @@ pub fn schema() -> String {
                 "split": mapping(SPLIT, json!({"required": ["state", "into"]})),
                 "restriction": mapping(RESTRICTION, json!({})),
                 "restrictions": table("restriction"),
+                "requirement": mapping(REQUIREMENT, any_of(&["never", "earlier", "eventually", "possible"])),
+                "requirements": table("requirement"),
             },
         }),
     );

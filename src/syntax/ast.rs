@@ -135,3 +135,11 @@ impl Shape {
         self.arguments.as_deref().unwrap_or_default()
     }
 }
+
+/// One alternative of an occurrence: a message with a condition, or a formula.
+#[derive(Clone, Debug)]
+pub struct PointExpr {
+    /// Whether it is read, its name and its arguments.
+    pub message: Option<(bool, Word, Vec<Expr>)>,
+    pub condition: Option<Expr>,
+}

@@ -49,6 +49,48 @@ pub struct Declarations {
     pub lemmas: Vec<Entry>,
     pub decreases: Vec<Text>,
     pub promises: Promises,
+    pub timers: Vec<Text>,
+    pub requirements: Vec<Entry<Requirement>>,
+    pub fair: Vec<Text>,
+    pub waives: Vec<Text>,
+}
+
+/// What a requirement says of its points.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Modality {
+    Never,
+    Earlier,
+    Eventually,
+    Possible,
+}
+
+impl Modality {
+    /// All of them.
+    pub const ALL: [Modality; 4] =
+        [Modality::Never, Modality::Earlier, Modality::Eventually, Modality::Possible];
+
+    /// Its key, and that of the occurrence which bounds it.
+    pub fn keys(self) -> (&'static str, Option<&'static str>) {
+        match self {
+            Modality::Never => ("never", Some("until")),
+            Modality::Earlier => ("earlier", Some("since")),
+            Modality::Eventually => ("eventually", Some("unless")),
+            Modality::Possible => ("possible", None),
+        }
+    }
+}
+
+/// The keys of a requirement.
+#[derive(Clone, Debug)]
+pub struct Requirement {
+    /// Those of `for`.
+    pub parameters: Vec<Entry>,
+    pub whenever: Option<Text>,
+    pub modality: Modality,
+    pub points: Vec<Text>,
+    /// `until`, `since` or `unless`.
+    pub bound: Option<Text>,
+    pub within: Option<Text>,
 }
 
 /// How far the promises of a machine reach.
@@ -81,11 +123,16 @@ impl Declarations {
             outputs: _,
             messages_are_bits: _,
             promises,
+            timers,
+            requirements,
+            fair,
+            waives,
         } = self;
         [types, functions, open, define, assume, attributes, invariants, lemmas]
             .iter()
             .all(|own| own.is_empty())
-            && [init, transient, decreases].iter().all(|own| own.is_empty())
+            && [init, transient, decreases, timers, fair, waives].iter().all(|own| own.is_empty())
+            && requirements.is_empty()
             && !promises.last
             && !promises.is_view
     }
@@ -122,6 +169,16 @@ pub struct Transition {
     pub emit: Vec<Text>,
     pub post: Vec<Text>,
     pub to: Option<Text>,
+    pub timers: Option<Box<Timers>>,
+}
+
+/// The keys of a transition that have to do with time.
+#[derive(Clone, Debug, Default)]
+pub struct Timers {
+    pub after: Option<Text>,
+    pub timeout: Option<Text>,
+    pub start: Vec<Entry>,
+    pub stop: Vec<Text>,
 }
 
 /// One step of a feature.
@@ -162,4 +219,5 @@ pub struct Split {
 pub struct Restriction {
     pub pre: Vec<Text>,
     pub post: Vec<Text>,
+    pub after: Option<Text>,
 }

@@ -118,7 +118,7 @@ impl Question {
         tally.assert_common("lasts", 20);
         tally.assert_rare("unknown on a cycle", 10, "cases");
         tally.assert_rare("unknown on a fault of the steps together", 20, "cases");
-        tally.assert_rare("unknown on a fault that is never read", 10, "cases");
+
         tally.assert_rare("smt: unknown", 15, "smt: asked");
         tally
     }
@@ -154,7 +154,7 @@ fn compare(
             trial.note("unknown on a cycle")
         }
         _ if says("may interact") => trial.note("unknown on a fault of the steps together"),
-        _ if says("meets an undefined term") => trial.note("unknown on a fault that is never read"),
+
         _ => return trial.compare(expected, outcome, engine),
     }
     Ok(())

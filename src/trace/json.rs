@@ -7,6 +7,8 @@ use serde::Deserialize;
 use serde_json::Value as Json;
 
 use super::read::{Logged, MAX_EVENTS, MAX_SIZE, Trace, bare_event, check_size, direction, has_content};
+use super::time;
+use super::time::Clock;
 use crate::model::{Machine, joined};
 use crate::syntax::{Diagnostic, Source, Span};
 
@@ -50,11 +52,13 @@ impl Trace {
         {
             return self.take(wire, machine).map_err(in_file);
         }
-        let mut run = Vec::new();
+        let (mut run, mut clock) = (Vec::new(), Clock::default());
         for (value, place) in values {
             let logged =
                 self.json_event(&value, machine).map_err(|cause| Diagnostic::error(cause).at(&place))?;
-            run.push(Logged { span: Some(place), ..logged });
+            // Logs have always been free to carry a `time` of their own.
+            let time = value.get("time").filter(|_| machine.is_timed()).map(value_text);
+            clock.push(&mut run, time.as_deref(), logged, &place)?;
         }
         self.runs.push(run);
         Ok(())
@@ -104,9 +108,14 @@ impl Trace {
         if let Some(logged) = kind.as_deref().and_then(bare_event) {
             return Ok(logged);
         }
+        if kind.as_deref() == Some("wait") {
+            let ticks = time::wait(&format!("wait {}", value_text(&value["ticks"])));
+            return ticks.unwrap_or_else(|| Err("a wait needs its `ticks`".into())).map(time::logged);
+        }
         let direction = kind.map(|kind| {
-            direction(&kind)
-                .ok_or_else(|| format!("`event` is `in`, `out`, `rest` or `unspecified`, not `{kind}`"))
+            direction(&kind).ok_or_else(|| {
+                format!("`event` is `in`, `out`, `wait`, `rest` or `unspecified`, not `{kind}`")
+            })
         });
         let direction = direction.transpose()?;
         let mut text = wire

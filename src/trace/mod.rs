@@ -6,6 +6,7 @@ mod moments;
 mod read;
 #[cfg(test)]
 mod tests;
+mod time;
 mod values;
 
 pub use elements::Elements;

@@ -25,6 +25,9 @@ pub fn typed_input(
     elements: &mut Elements,
 ) -> Result<Signal, String> {
     let (inputs, text) = (&machine.inputs, composed(text.trim().to_owned()));
+    if let Some(ticks) = super::time::wait(&text).filter(|_| !inputs.contains_key(&*text)) {
+        return ticks.map(Signal::wait);
+    }
     let has_direction = |rest: &&str| !inputs.contains_key(&*text) && !rest.starts_with('(');
     let (name, rest) = split_input(text.strip_prefix("in ").filter(has_direction).unwrap_or(&text), inputs);
     input(machine, (&name, rest), world, elements)

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::elements::Elements;
-use super::moments;
+use super::time::Clock;
 use super::values::{Reader, split_message};
+use super::{moments, time};
 use crate::interp::{Event, World};
 use crate::model::Machine;
 use crate::syntax::drawing::action_key;
@@ -74,6 +75,7 @@ impl Trace {
             if let (Event::In(input), Some(span)) = (&logged.event, &logged.span)
                 && !machine.inputs.contains_key(&input.name)
                 && !machine.promises.is_view
+                && input.ticks().is_none()
                 && seen.len() < 10
                 && seen.insert(&input.name)
             {
@@ -98,13 +100,14 @@ impl Trace {
     fn read_lines(&mut self, source: &Arc<Source>, machine: &Machine) -> Result<(), Diagnostic> {
         let events = source.text.lines().filter(|line| has_content(line)).count();
         check_size(source, events, MAX_EVENTS, "events")?;
-        let (mut run, mut start) = (Vec::new(), 0);
+        let (mut run, mut start, mut clock) = (Vec::new(), 0, Clock::default());
         for line in source.text.split_inclusive('\n') {
             let place = Span { source: source.clone(), range: start..start + line.trim_end().len() };
             start += line.len();
             if has_content(line) {
-                let logged = self.line(line.trim(), machine).map_err(|error| error.at(&place))?;
-                run.push(Logged { span: Some(place), ..logged });
+                let (time, line) = time::split(line.trim());
+                let logged = self.line(line, machine).map_err(|error| error.at(&place))?;
+                clock.push(&mut run, time, logged, &place)?;
             }
         }
         self.runs.push(run);
@@ -114,6 +117,9 @@ impl Trace {
     /// The event in one line of a log.
     pub(super) fn line(&mut self, line: &str, machine: &Machine) -> Result<Logged, Diagnostic> {
         let is_declared = |text| machine.inputs.contains_key(text) || machine.outputs.contains_key(text);
+        if let Some(ticks) = time::wait(line).filter(|_| !is_declared(line)) {
+            return ticks.map(time::logged).map_err(Diagnostic::error);
+        }
         let (first, others) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
         let others = others.trim_start();
         let names_message =

@@ -42,6 +42,8 @@ pub enum Standing {
     Revised,
     /// The verdict is settled without it.
     Moot,
+    /// Its counterexample is the run that a `possible` asks for.
+    Wanted,
 }
 
 /// One obligation. Only the kernel can make its proof, and only `replay` its refutation.
@@ -53,6 +55,8 @@ pub struct Entry {
     /// How a refinement was proved, and by which relation.
     pub method: (String, Vec<String>),
     pub note: Option<&'static str>,
+    /// The index of the requirement that it is about, if any.
+    pub serves: Option<usize>,
 }
 
 /// A question on its way to an answer.
@@ -85,7 +89,15 @@ impl Entry {
             _ => NO_INVARIANT,
         };
         let (answer, standing) = (Answer::Open(Inconclusive::new(obstacle)), Standing::Required);
-        Entry { obligation, answer, standing, glue: None, method: Default::default(), note: None }
+        Entry {
+            obligation,
+            answer,
+            standing,
+            glue: None,
+            method: Default::default(),
+            note: None,
+            serves: None,
+        }
     }
 
     /// Its proof, if it has one.
@@ -106,7 +118,8 @@ impl Entry {
 
     /// Whether it is about what the rest takes for granted.
     pub fn is_premise(&self) -> bool {
-        matches!(self.obligation.demand, Demand::NoFault(_) | Demand::SameDefinitions)
+        self.serves.is_none()
+            && matches!(self.obligation.demand, Demand::NoFault(_) | Demand::SameDefinitions)
     }
 
     /// The most inputs of a run that would be a better counterexample than the one that it has.
@@ -116,7 +129,9 @@ impl Entry {
     }
 
     /// Takes in why a strategy has no answer. Of two such accounts it keeps the one that says more.
-    pub fn leave_open(&mut self, new: Inconclusive) {
+    pub fn leave_open(&mut self, mut new: Inconclusive) {
+        // The depth of a search counts waits too.
+        new.depth = new.depth.filter(|_| !self.obligation.is_timed());
         if self.inputs_to_beat().is_some_and(|most| new.depth >= Some(most)) {
             self.note = None;
         }
@@ -180,8 +195,11 @@ impl Agenda {
 
     /// The answer for the required entries that `counts` picks. It holds only if every one is proved.
     pub fn answer(&self, counts: impl Fn(&Entry) -> bool) -> Answer<Theorem, Refutation> {
-        let counted =
-            || self.entries.iter().filter(|entry| entry.standing != Standing::Revised && counts(entry));
+        let counted = || {
+            self.entries.iter().filter(|entry| {
+                matches!(entry.standing, Standing::Required | Standing::Moot) && counts(entry)
+            })
+        };
         let length =
             |failure: &&Refutation| failure.counterexample.as_ref().map(|c| (c.runs.len() > 1, c.inputs()));
         let faulty = counted().find(|entry| entry.is_premise() && entry.failure().is_some());
@@ -213,9 +231,14 @@ impl Agenda {
 
     /// The notes on its answers.
     pub fn notes(&self) -> impl Iterator<Item = String> {
-        IndexSet::<&str>::from_iter(self.entries.iter().filter_map(|entry| entry.note))
-            .into_iter()
-            .map(String::from)
+        IndexSet::<&str>::from_iter(
+            self.entries
+                .iter()
+                .filter(|entry| entry.standing != Standing::Wanted)
+                .filter_map(|entry| entry.note),
+        )
+        .into_iter()
+        .map(String::from)
     }
 
     /// The assumptions of `context` that `theorem` and the listings need.

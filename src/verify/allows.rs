@@ -1,6 +1,7 @@
 //! Whether a machine allows a given run, for some value of the functions that are not given.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::replay::{Solved, WorldSource, patiently};
 use super::{Offer, Options, TracedRun, offers, traced};
@@ -34,6 +35,9 @@ pub enum Allowance {
 
 /// Whether some allowed completion of `known` lets `machine` make `events`.
 pub fn allows(machine: &Machine, known: &World, events: &[Event], options: &Options) -> Allowance {
+    let waits = !machine.is_timed() && events.iter().any(|event| event.ticks().is_some());
+    let timed = waits.then(|| Arc::new(machine.clone()).timed());
+    let machine = timed.as_deref().unwrap_or(machine);
     by_interpreter(machine, known, events, options).unwrap_or_else(|| {
         let asked = with_solver(&options.budget, |session| {
             by_solver(&session.solver(&machine.context), machine, known, events)
@@ -154,6 +158,8 @@ fn by_solver(solver: &Solver, machine: &Machine, known: &World, events: &[Event]
     let world = source.as_ref().map_or(known, |source| source.world());
     match (refused, followed.map(|followed| allowance(machine, world, followed))) {
         (None, Some(allowed @ Allowance::Allowed { .. })) => Some(allowed),
+        // The solver does not cut a long wait into the steps that the machine takes.
+        (None, None) if machine.is_timed() => None,
         (None, None) => Some(Allowance::Allowed { world: world.clone(), run: TracedRun::default() }),
         (Some(at), Some(Allowance::Refused { instead, .. })) => Some(Allowance::Refused { at, instead }),
         (Some(at), None) => Some(Allowance::Refused { at, instead: Vec::new() }),

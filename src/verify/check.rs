@@ -11,7 +11,7 @@ use super::diagrams::{aligned, announcing};
 use super::driver::{in_batches, in_shares, settle};
 use super::explain::{repairs, warnings};
 use super::lasting::{Inquiry, Links, unshared};
-use super::pairing::{agree, common_inputs_note, joint_scope, settled_by, within};
+use super::pairing::{agree, common_inputs_note, in_time, joint_scope, settled_by, within};
 use super::task::{Parent, Task};
 use super::{Options, Outcome, Verdict};
 use crate::answer::{Answer, Budget, Inconclusive, Reason};
@@ -33,7 +33,7 @@ pub fn check(specs: &[Arc<Spec>], options: &Options) -> Vec<Outcome> {
     let mut found = decided(&Vec::from_iter(asked.iter().map(|(spec, task)| (*task, names(spec)))), options);
     found.par_iter_mut().zip(&asked).with_max_len(1).for_each(|(outcome, (spec, task))| {
         if let Verdict::Refuted(refutation) = &mut outcome.verdict {
-            refutation.remedies = repairs::for_refutation(spec, task, refutation);
+            refutation.remedies.extend(repairs::for_refutation(spec, task, refutation));
         }
     });
     let mut found = found.into_iter();
@@ -77,7 +77,10 @@ fn decided(tasks: &[(&Task, Vec<Name>)], options: &Options) -> Vec<Outcome> {
     let (mut far, mut near): (Vec<_>, Vec<_>) = all.partition(|(task, ..)| task.is_far_down());
     in_batches(&mut far, budget, |(task, outcome, agenda), budget| task.explain(outcome, agenda, budget));
     in_shares(&mut near, budget, |(task, outcome, agenda), budget| task.explain(outcome, agenda, budget));
-    outcomes.par_iter_mut().zip(tasks).for_each(|(outcome, (task, _))| task.examine_revised(outcome));
+    outcomes.par_iter_mut().zip(tasks).for_each(|(outcome, (task, _))| {
+        task.examine_revised(outcome);
+        task.advise(outcome);
+    });
     inquire(tasks, &mut outcomes, &links, false, budget);
     outcomes
 }
@@ -139,7 +142,7 @@ pub(super) fn refinement<'a>(
 ) -> Result<Task<'a>, Diagnostic> {
     let (paired, renamings) =
         aligned(&[concrete.machine.clone(), settled_by(&abstract_.machine, &concrete.machine)?]);
-    let paired = announcing(&paired, true);
+    let paired = announcing(&in_time(&paired), true);
     let (machine, parent) = (&paired[0], &paired[1]);
     let both = [&**machine, &**parent];
     agree(&both)?;
@@ -153,7 +156,9 @@ pub(super) fn refinement<'a>(
             glue: concrete.glue.clone().filter(|_| is_claimed),
             is_revised: false,
         }],
-        feature: (is_only_parent && concrete.feature.is_some()).then(|| concrete.clone()),
+        feature: (is_only_parent && concrete.feature.is_some() && !machine.is_timed())
+            .then(|| concrete.clone()),
+        required: Some(concrete.machine.clone()),
         scope,
         renamings,
         ..Task::alone(&concrete.machine, options)

@@ -1,8 +1,8 @@
 //! Runs by the names that the user gave, as results show them.
 
 use super::diagrams::is_offer_to_rest;
-use crate::interp::{Act, Configuration, Event, Offered, Run, Value, World};
-use crate::model::{Machine, Name};
+use crate::interp::{Act, Configuration, Event, Offered, Run, Signal, Value, World};
+use crate::model::{Entering, HIDDEN, Machine, Name};
 use crate::syntax::Span;
 
 /// Runs that have been replayed.
@@ -42,6 +42,8 @@ pub struct TracedStep {
 pub struct Snapshot {
     pub state: Name,
     pub attributes: Vec<(Name, Value)>,
+    /// Those of all attributes, with timers and monitors.
+    pub values: Vec<Value>,
 }
 
 /// A transition as the user knows it.
@@ -64,6 +66,26 @@ impl TracedRun {
     /// What can be seen of it.
     pub fn events(&self) -> impl Iterator<Item = &Event> {
         self.steps.iter().flat_map(|step| &step.events)
+    }
+
+    /// Joins the waits that have only a rest between them, and drops the steps that show nothing.
+    pub fn fold_waits(&mut self) {
+        let (mut kept, loops_from) = (Vec::<TracedStep>::new(), self.loops_from);
+        for (index, step) in std::mem::take(&mut self.steps).into_iter().enumerate() {
+            self.loops_from = if loops_from == Some(index) { Some(kept.len()) } else { self.loops_from };
+            let floor = self.loops_from.filter(|_| loops_from <= Some(index)).unwrap_or(0);
+            let last = kept.iter().rposition(|own| own.events != [Event::Rest]).filter(|&at| at >= floor);
+            let ticks = |own: &TracedStep| own.events.first().and_then(Event::ticks);
+            match last.and_then(|at| Some((at, ticks(&kept[at])?.checked_add(ticks(&step)?)?))) {
+                Some((at, ticks)) => {
+                    kept.truncate(at);
+                    kept.push(TracedStep { events: vec![Event::In(Signal::wait(ticks))], ..step });
+                }
+                None if step.events.is_empty() && step.transition.is_none() => {}
+                None => kept.push(step),
+            }
+        }
+        self.steps = kept;
     }
 
     /// Ends the run after this many events.
@@ -90,17 +112,18 @@ impl Snapshot {
         let names = machine.attributes.iter().map(|attribute| attribute.name.clone());
         Snapshot {
             state: machine.state(at.state).name.clone(),
-            attributes: names.zip(at.values.iter().cloned()).collect(),
+            attributes: names
+                .zip(at.values.iter().cloned())
+                .filter(|(name, _)| !name.starts_with(HIDDEN))
+                .collect(),
+            values: at.values.clone(),
         }
     }
 
     /// The configuration that it is in `machine`, if that has its state.
     pub fn configuration(&self, machine: &Machine) -> Option<Configuration> {
         let state = machine.state_ids().find(|&id| machine.state(id).name == self.state)?;
-        Some(Configuration {
-            state,
-            values: self.attributes.iter().map(|(_, value)| value.clone()).collect(),
-        })
+        Some(Configuration { state, values: self.values.clone() })
     }
 }
 
@@ -123,15 +146,19 @@ pub fn offers(machine: &Machine, offered: Vec<Offered>) -> Vec<Offer> {
     let offer = |(what, transition): Offered| Offer {
         machine: machine.name.clone(),
         what: if is_offer_to_rest(&what) { rest(transition) } else { what },
-        transition: transition.map(|index| TransitionRef::of(machine, index)),
+        transition: transition
+            .filter(|&own| machine.transitions[own].timing.entering != Entering::Clock)
+            .map(|index| TransitionRef::of(machine, index)),
     };
     offered.into_iter().map(offer).collect()
 }
 
 /// A run by the machine's own names, with a step for each act.
 pub fn traced(machine: &Machine, run: &Run) -> TracedRun {
+    let is_clock = |index: usize| machine.transitions[index].timing.entering == Entering::Clock;
     let step = |act: &Act| {
         let (transition, after) = match act {
+            Act::Fire(firing) if is_clock(firing.transition) => (None, None),
             Act::Fire(firing) => (Some(firing.transition), Some(Snapshot::of(machine, &firing.next))),
             Act::Follows(at) => (None, Some(Snapshot::of(machine, at))),
             Act::Interrupted { firing, .. } => (Some(firing.transition), None),

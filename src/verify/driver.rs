@@ -10,6 +10,7 @@ use std::time::Instant;
 use rayon::prelude::*;
 
 use super::agenda::{Agenda, Entry};
+use super::shortening::shorten;
 use super::strategies::Turn;
 use crate::answer::Budget;
 use crate::engine::schedule::{LARGEST_BATCH, SCREENING, share};
@@ -98,6 +99,8 @@ fn take_pass(agenda: &mut Agenda, lemmas: &Lemmas, budget: &Budget) {
     let Some(position) = agenda.passes.iter().position(|pass| agenda.needs(pass)) else { return };
     let pass = agenda.passes[position];
     agenda.passes.drain(..=position);
+    let unrefuted =
+        Vec::from_iter((0..agenda.entries.len()).filter(|&at| agenda.entries[at].failure().is_none()));
     let take_turns = |agenda: &mut Agenda, session: Option<&Session>| {
         for &strategy in pass.iter().take_while(|_| !budget.is_spent()) {
             let open =
@@ -128,6 +131,7 @@ fn take_pass(agenda: &mut Agenda, lemmas: &Lemmas, budget: &Budget) {
     {
         agenda.entries.iter_mut().for_each(|entry| entry.leave_open(open.clone()));
     }
+    unrefuted.into_iter().for_each(|index| shorten(agenda, index, budget));
     if budget.is_spent() {
         agenda.passes.push_back(pass);
     }

@@ -135,7 +135,9 @@ impl<'t> Task<'t> {
         let Verdict::Proved(proof) = &mut outcome.verdict else { return };
         for parent in self.parents.iter().filter(|parent| parent.is_revised) {
             let parents = vec![Parent { is_revised: false, ..parent.clone() }];
-            let task = Task { parents, feature: None, spec: None, faults: &[], ..self.clone() }.briefly();
+            let task =
+                Task { parents, feature: None, spec: None, required: None, faults: &[], ..self.clone() }
+                    .briefly();
             let kept = proof.refinements.iter().position(|kept| kept.parent == parent.machine.name);
             let Some(index) = kept.filter(|_| task.promises_last()) else { continue };
             let verdict = task.whole_verdict();

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 
 use super::Options;
 use crate::explicit::Scope;
-use crate::model::{Definition, Function, Machine, Message, Name, Type, joined};
+use crate::model::{Definition, Function, Machine, Message, Name, Type, Units, joined};
 use crate::syntax::Diagnostic;
 
 /// Fails if two of the machines give one name different types.
@@ -38,6 +38,8 @@ pub fn agree(machines: &[&Machine]) -> Result<(), Diagnostic> {
             .map(|(name, m)| (name, &m.parameters, format!("`{name}({})`", joined(&m.parameters, ", "))))
             .collect()
     }
+    let mut units = Units::default();
+    machines.iter().try_for_each(|machine| units.merge(&machine.units))?;
     unique(machines, "type", |machine| {
         machine.context.types.iter().map(|(name, ty)| (name, ty, describe(ty))).collect()
     })?;
@@ -134,4 +136,10 @@ pub fn common_inputs_note(machines: &[&Machine], scope: &Scope) -> Option<String
     Some(format!(
         "This verdict is for the inputs that all the machines declare (--common-inputs); {left_out}."
     ))
+}
+
+/// The machines, with time passing in all if it does in one.
+pub fn in_time(machines: &[Arc<Machine>]) -> Vec<Arc<Machine>> {
+    let is_timed = machines.iter().any(|machine| machine.is_timed());
+    machines.iter().map(|machine| if is_timed { machine.timed() } else { machine.clone() }).collect()
 }

@@ -7,12 +7,15 @@ use super::{Counterexample, Offer, Refutation, TracedRun, TracedStep, Transition
 use crate::answer::{AssumptionFault, Fault, Inconclusive, Reason};
 use crate::engine::bmc::trace::{Traced, trace};
 use crate::engine::example::{Example, describe};
-use crate::interp::{Evaluator, Event, Followed, Interpreter, ReplayError, Run, Stop, Value, World, clash};
+use crate::interp::{
+    Evaluator, Event, Followed, Interpreter, ReplayError, Run, Signal, Stop, Value, World, clash,
+};
 use crate::kernel::Obligation;
 use crate::kernel::game::arena::Player;
 use crate::kernel::semantics::program::Program;
+use crate::kernel::stalling::{ECHO, STALL};
 use crate::logic::Fresh;
-use crate::model::{Context, Machine, Name, listed};
+use crate::model::{Context, Flag, Machine, Name, listed};
 use crate::smt::Solver;
 use crate::syntax::Span;
 
@@ -32,6 +35,47 @@ impl From<Replayed> for Refutation {
     fn from(replayed: Replayed) -> Refutation {
         replayed.0
     }
+}
+
+impl Replayed {
+    /// The loop of the copy that `kernel::stalling` makes, as the run of the machine that it stands for.
+    pub fn unstalled(mut self) -> Replayed {
+        for run in self.0.counterexample.iter_mut().flat_map(|example| &mut example.runs) {
+            for step in &mut run.steps {
+                step.events.retain(|event| !matches!(event, Event::In(input) if *input.name == *STALL));
+                for event in &mut step.events {
+                    if let Event::Out(echo) = event
+                        && let Some(name) = echo.name.strip_prefix(ECHO)
+                    {
+                        *event = Event::In(Signal { name: name.into(), ..echo.clone() });
+                    }
+                }
+                step.after.iter_mut().for_each(|at| at.state = at.state.trim_start_matches(ECHO).into());
+            }
+            run.fold_waits();
+        }
+        self
+    }
+}
+
+/// The refutation for a run that ends in a fair cycle from an act on, or else at a point of no return. That there
+/// is no way back from there rests on the engine.
+pub fn of_requirement(
+    machine: &Machine,
+    run: &Run,
+    cycle: Option<usize>,
+    world: World,
+) -> Result<Replayed, Inconclusive> {
+    let interpreter = Interpreter::new(machine, &world)
+        .also_reading(Vec::from_iter(cycle.map(|_| Flag::Waiting.var().term())));
+    let replayed = cycle
+        .map_or_else(|| interpreter.replay(run).map(drop), |from| interpreter.confirm_stalling(run, from));
+    let relevant = replayed.map(|()| interpreter.looked_up()).map_err(unconfirmed)?;
+    check_world(&machine.context, &mut Fixed(world.clone()))?;
+    let mut shown = TracedRun { loops_from: cycle, ..traced(machine, run) };
+    shown.fold_waits();
+    let example = Counterexample { world: world.clone(), relevant, runs: vec![shown], instead: Vec::new() };
+    Ok(Replayed(Refutation::new(Reason::Requirement, String::new(), &machine.span, Some(example))))
 }
 
 /// The entries of the functions that a replay looked up.
@@ -165,6 +209,7 @@ pub fn of_fault(
         Fault::UndefinedClaim(_) | Fault::FalseClaim(_) => {}
     }
     conceal(&mut shown);
+    shown.fold_waits();
     let counterexample =
         Counterexample { world: source.world().clone(), relevant, runs: vec![shown], instead: Vec::new() };
     Ok(Replayed(Refutation::new(reason, message, &span, Some(counterexample))))
@@ -227,6 +272,7 @@ pub fn of_refusal(
         )
     };
     check_world(&concrete.context, source)?;
+    shown.iter_mut().for_each(TracedRun::fold_waits);
     relevant.sort();
     relevant.dedup();
     let counterexample = Counterexample { world: source.world().clone(), relevant, runs: shown, instead };
@@ -263,13 +309,13 @@ pub fn of_conflict(
     relevant.sort();
     relevant.dedup();
     let step = |event: &Event| TracedStep { events: vec![event.clone()], transition: None, after: None };
-    let runs = runs
-        .iter()
-        .map(|run| TracedRun {
-            steps: run.iter().filter(|event| !is_announcement(event)).map(step).collect(),
-            ..TracedRun::default()
-        })
-        .collect();
+    let shown = |run: &Vec<Event>| {
+        let steps = run.iter().filter(|event| !is_announcement(event)).map(step).collect();
+        let mut run = TracedRun { steps, ..TracedRun::default() };
+        run.fold_waits();
+        run
+    };
+    let runs = runs.iter().map(shown).collect();
     let counterexample =
         Counterexample { world: source.world().clone(), relevant, runs, instead: Vec::new() };
     let lack =

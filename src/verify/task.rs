@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::agenda::{Agenda, Detail, Entry, Standing, engine_of};
-use super::diagrams::{Renamings, announcing, unguarded};
+use super::diagrams::{Renamings, announcing, delay_note, unguarded};
 use super::driver::settled;
 use super::explain::{steps, unused, warnings};
-use super::pairing::{joint_scope, settled_by};
-use super::{Engine, Options, Outcome, Proof, RefinementProof, Verdict};
+use super::pairing::{in_time, joint_scope, settled_by};
+use super::{Engine, Options, Outcome, Proof, RefinementProof, Verdict, requirements};
 use crate::answer::{Answer, Budget, Reason};
 use crate::engine::schedule::{SCREENING, SHORT_LISTING};
 use crate::explicit::{Scope, is_finite};
@@ -30,6 +30,8 @@ pub struct Task<'a> {
     pub feature: Option<Arc<Spec>>,
     /// The spec of which it is all that it claims, and whose ancestors count.
     pub spec: Option<Arc<Spec>>,
+    /// The machine whose requirements are to hold, if any are.
+    pub required: Option<Arc<Machine>>,
     pub scope: Scope,
     pub options: &'a Options,
     pub detail: Detail,
@@ -53,7 +55,7 @@ impl<'a> Task<'a> {
         let settled = spec.parents().map(|parent| settled_by(&parent.machine, &spec.machine));
         let machines: Vec<_> =
             [Ok(spec.machine.clone())].into_iter().chain(settled).collect::<Result<_, _>>()?;
-        let machines = announcing(&machines, true);
+        let machines = announcing(&in_time(&machines), true);
         let parent = |(index, machine): (usize, &Arc<Machine>)| Parent {
             machine: machine.clone(),
             glue: spec.glue.clone(),
@@ -62,7 +64,9 @@ impl<'a> Task<'a> {
         let parents = machines[1..].iter().enumerate().map(parent).collect();
         Ok(Task {
             parents,
-            feature: spec.feature.as_ref().map(|_| spec.clone()),
+            // The rules know nothing of timers.
+            feature: (spec.feature.is_some() && !machines[0].is_timed()).then(|| spec.clone()),
+            required: Some(spec.machine.clone()),
             spec: Some(spec.clone()),
             ..Task::alone(&machines[0], options)
         })
@@ -76,6 +80,7 @@ impl<'a> Task<'a> {
             parents: Vec::new(),
             feature: None,
             spec: None,
+            required: None,
             scope,
             options,
             detail: Detail::Full,
@@ -94,7 +99,7 @@ impl<'a> Task<'a> {
         let may_loop = options.promises_last(&[machine]) && has_internal_cycle(machine);
         let faults: &[Reason] =
             if may_loop { &[Reason::Loop, Reason::Invariant] } else { &[Reason::Invariant] };
-        Task { faults, ..Task::alone(machine, options).briefly() }
+        Task { faults, required: Some(machine.clone()), ..Task::alone(machine, options).briefly() }
     }
 
     /// Whether it is of a feature at the end of a long line.
@@ -105,7 +110,7 @@ impl<'a> Task<'a> {
             && self.feature.iter().any(is_far)
     }
 
-    /// Its obligations: one for each fault, and then one for each parent.
+    /// Its obligations: one for each fault, those of the requirements, and then one for each parent.
     pub fn entries(&self) -> Vec<Entry> {
         let scope = &Arc::new(self.scope.clone());
         let asked = self.faults.iter().copied();
@@ -127,12 +132,29 @@ impl<'a> Task<'a> {
                 ..Entry::new(Obligation::new(Demand::Refines(steps), machines, scope))
             }
         };
-        asked.map(no_fault).chain(self.parents.iter().map(refines)).collect()
+        asked
+            .map(no_fault)
+            .chain(self.required.iter().flat_map(requirements::entries))
+            .chain(self.parents.iter().map(refines))
+            .collect()
     }
 
     /// Its agenda, before any pass.
     pub fn agenda(&self) -> Agenda {
-        let mut agenda = Agenda::new(self.entries(), &self.machines(), self.detail, self.options);
+        let entries = self.entries();
+        let watched = Vec::from_iter(
+            entries.iter().filter(|own| own.serves.is_some()).map(|own| own.obligation.machines[0].clone()),
+        );
+        // The schedule suits the largest of the machines with a monitor.
+        let largest = watched.iter().max_by_key(|own| {
+            own.attributes
+                .iter()
+                .map(|var| var.ty.size().unwrap_or(u64::MAX))
+                .filter(|&size| size > 2)
+                .fold(0, u64::saturating_add)
+        });
+        let machines = Vec::from_iter(self.machines().into_iter().chain(largest.map(|own| &**own)));
+        let mut agenda = Agenda::new(entries, &machines, self.detail, self.options);
         if self.is_far_down() && agenda.passes.front() != Some(&SCREENING) {
             agenda.passes.push_front(SCREENING);
         }
@@ -151,6 +173,9 @@ impl<'a> Task<'a> {
 
     /// The verdict that `agenda` adds up to.
     pub fn verdict(&self, agenda: &Agenda) -> Verdict {
+        if let Some(verdict) = self.verdict_of_requirements(agenda) {
+            return verdict;
+        }
         let theorem = match agenda.answer(|_| true) {
             Answer::Holds(theorem) => theorem,
             Answer::Fails(refutation) => return Verdict::Refuted(refutation),
@@ -187,7 +212,14 @@ impl<'a> Task<'a> {
         }
         outcome.unguarded =
             unguarded(self.parents.iter().map(|parent| &parent.machine).chain([&self.machine]));
-        outcome.notes = self.renamings.notes().chain(agenda.notes()).collect();
+        outcome.requirements = self.requirements(agenda);
+        outcome.notes = self
+            .renamings
+            .notes()
+            .chain(agenda.notes())
+            .chain(self.waivers())
+            .chain(delay_note(&self.machines()))
+            .collect();
         if agenda.upcoming().is_some() {
             outcome.cut_short();
         }
@@ -201,8 +233,11 @@ impl<'a> Task<'a> {
             (&agenda.account.steps, self.feature.as_ref().and_then(|spec| spec.feature.as_ref()))
         {
             let sides = |fresh: &Fresh| side_conditions(feature, &self.machines()[1..], fresh).into_iter();
-            let is_listed =
-                |entry: &Entry| !entry.is_premise() && matches!(entry.witness(), Some(Witness::Listing));
+            let is_listed = |entry: &Entry| {
+                !entry.is_premise()
+                    && entry.serves.is_none()
+                    && matches!(entry.witness(), Some(Witness::Listing))
+            };
             if agenda.entries.iter().any(is_listed) {
                 let limit = if is_finite(&self.machine) { Scope::LIMIT } else { SHORT_LISTING };
                 let scope = Scope { limit, ..self.scope.clone() };

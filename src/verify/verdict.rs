@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use super::lasting::Lasting;
 use super::{Counterexample, Offer};
-use crate::answer::{Engine, Inconclusive, Reason};
+use crate::answer::{Answer, Engine, Inconclusive, Reason};
 use crate::kernel::Theorem;
 use crate::model::{Definition, Function, Name, Spec, Term};
 use crate::syntax::Span;
@@ -27,6 +27,30 @@ pub struct Outcome {
     pub notes: Vec<String>,
     /// The inputs that carry a `Moment` at which none of the machines reads a guard.
     pub unguarded: Vec<Name>,
+    pub requirements: Vec<Checked>,
+}
+
+/// What was found of one requirement.
+#[derive(Clone, Debug)]
+pub struct Checked {
+    pub name: Name,
+    pub span: Span,
+    /// What it says, in plain words.
+    pub sentence: String,
+    /// How it holds, with the runs that show a `possible`.
+    pub answer: Answer<(String, Option<Counterexample>), Refutation>,
+}
+
+impl Checked {
+    /// The word that results use.
+    pub fn verdict(&self) -> &'static str {
+        if self.answer.is_open() { "unknown" } else { self.answer.name() }
+    }
+
+    /// How it is broken, if it is.
+    pub fn failure(&self) -> Option<&Refutation> {
+        if let Answer::Fails(failure) = &self.answer { Some(failure) } else { None }
+    }
 }
 
 /// What was decided.
@@ -202,6 +226,7 @@ impl Outcome {
             warnings: Vec::new(),
             notes: Vec::new(),
             unguarded: Vec::new(),
+            requirements: Vec::new(),
         }
     }
 }

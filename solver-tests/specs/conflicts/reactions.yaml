@@ -2,7 +2,7 @@
 # expect: conflicts at-once+in-a-loop compatible
 # expect: conflicts at-once+one-more conflict behaviour inputs=1
 # expect: conflicts in-a-loop+one-more conflict behaviour inputs=1
-# expect: conflicts at-once+own-input compatible warning=none
+# expect: conflicts at-once+own-input compatible
 # engines: both
 machine: chime
 inputs: Strike(0..2)

@@ -46,6 +46,8 @@ pub struct Question {
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub lasting: bool,
     pub ignore_unhandled: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub timers: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub observe: Option<Observe>,
 }

@@ -42,6 +42,7 @@ impl Order {
             common_inputs: options.common_inputs,
             lasting: options.lasting,
             ignore_unhandled: library.reading().ignore_unhandled,
+            timers: library.reading().timers,
             observe: library.reading().observe,
         };
         Ok(Order(Some((folder::prepare(&target).map_err(|error| cannot_write(&target, error))?, question))))

@@ -74,7 +74,11 @@ fn specs_of(manifest: &Manifest, certificate: &Path) -> Result<Vec<Arc<Spec>>, E
         let _ = env::set_current_dir(certificate.join(&manifest.asked_in));
     }
     let question = &manifest.question;
-    let reading = Reading { ignore_unhandled: question.ignore_unhandled, observe: question.observe };
+    let reading = Reading {
+        ignore_unhandled: question.ignore_unhandled,
+        observe: question.observe,
+        timers: question.timers,
+    };
     let mut library = Library::new().with_reading(reading);
     let loaded = match question.command {
         Asked::Refines => {

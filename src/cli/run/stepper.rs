@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::dialogue::Dialogue;
 use crate::answer::Inconclusive;
 use crate::cli::Status;
-use crate::interp::{Act, Configuration, Event, Signal, Stop, Value};
+use crate::interp::{Act, Configuration, Event, Interpreter, Run, Signal, Stop, Value};
 use crate::model::{Function, quoted};
 use crate::render::application;
 use crate::render::text::guards::literal;
@@ -16,7 +16,7 @@ use crate::render::text::run::{RunTable, function_value};
 use crate::syntax::Diagnostic;
 use crate::trace::split_input;
 use crate::verify::stepping::{self, Choices, Environment, Moves};
-use crate::verify::{Snapshot, TracedStep, TransitionRef};
+use crate::verify::{Snapshot, TracedStep, traced};
 
 /// A reaction with more internal steps is taken to be endless.
 const MOST_INTERNAL_STEPS: usize = 10_000;
@@ -62,7 +62,9 @@ impl Stepper<'_> {
 
     /// Sends an input to the machine at rest, and runs it to its next rest.
     pub fn react(&mut self, at: &Configuration, input: &Signal) -> Result<Configuration, Halt> {
-        if self.environment.machine.overlooks_input(&input.name) {
+        if let Some(ticks) = input.ticks().filter(|_| self.environment.machine.is_timed()) {
+            return self.wait(at.clone(), ticks);
+        } else if input.ticks().is_some() || self.environment.machine.overlooks_input(&input.name) {
             self.show([Event::In(input.clone()), Event::Rest]);
             return Ok(at.clone());
         } else if let Some(next) = self.step(at, Some(input))? {
@@ -79,6 +81,18 @@ impl Stepper<'_> {
         };
         self.dialogue.remark(FAINT, cause);
         Err(Halt::Unspecified)
+    }
+
+    /// Lets time pass, up to each timer that runs out in turn.
+    fn wait(&mut self, mut at: Configuration, mut left: u64) -> Result<Configuration, Halt> {
+        for _ in 0..MOST_INTERNAL_STEPS {
+            let longest =
+                |own: &Environment| Interpreter::new(own.machine, &own.world).longest_wait(&at, left);
+            let Some((ticks, _)) = self.knowing_enough(longest)? else { return Ok(at) };
+            let next = self.step(&at, Some(&Signal::wait(ticks)))?;
+            (at, left) = (self.come_to_rest(next.unwrap_or(at))?, left - ticks);
+        }
+        Err(Inconclusive::new(format!("the wait is not over after {MOST_INTERNAL_STEPS} steps")).into())
     }
 
     /// Says why the run has ended, and gives the status for that.
@@ -140,11 +154,8 @@ impl Stepper<'_> {
         });
         let firings = firings.inspect_err(|_| self.show(input.cloned().map(Event::In)))?;
         let taken = self.pick(firings, |table, firing| {
-            table.step(&TracedStep {
-                events: Act::Fire(firing.clone()).events(),
-                transition: Some(TransitionRef::of(machine, firing.transition)),
-                after: Some(Snapshot::of(machine, &firing.next)),
-            })
+            let run = Run { start: at.clone(), acts: vec![Act::Fire(firing.clone())] };
+            table.step(&traced(machine, &run).steps[0])
         })?;
         Ok(taken.map(|firing| firing.next))
     }

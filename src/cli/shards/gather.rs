@@ -121,6 +121,7 @@ fn agree(one: &Part, other: &Part) -> Result<(), Diagnostic> {
         (a.engine != b.engine, "--engine"),
         (a.depth != b.depth, "--depth"),
         (a.ignore_unhandled != b.ignore_unhandled, "--ignore-unhandled"),
+        (a.timers != b.timers, "--timers"),
         (a.observe != b.observe, "--observe"),
         (a.lasting != b.lasting, "--lasting"),
         (is_same_command && a.common_inputs != b.common_inputs, "--common-inputs"),

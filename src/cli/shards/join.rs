@@ -33,7 +33,8 @@ pub fn join(
         return Err(Diagnostic::error("there are no results to join").into());
     };
     let options = &adopted(asked, file, reading, options)?;
-    let reading = Reading { ignore_unhandled: asked.ignore_unhandled, observe: asked.observe };
+    let reading =
+        Reading { ignore_unhandled: asked.ignore_unhandled, observe: asked.observe, timers: asked.timers };
     let mut session = Session::new(Library::new().with_reading(reading));
     let specs =
         if paths.is_empty() { specs_at_hand(asked, &mut session)? } else { Some(session.specs(paths)?) };
@@ -69,6 +70,7 @@ fn adopted(asked: &Asked, file: &str, reading: Reading, own: &Options) -> Result
         (own.common_inputs && !common_inputs, "--common-inputs"),
         (own.lasting && !asked.lasting, "--lasting"),
         (reading.ignore_unhandled && !asked.ignore_unhandled, "--ignore-unhandled"),
+        (reading.timers && !asked.timers, "--timers"),
         (reading.observe != Reading::default().observe && reading.observe != asked.observe, "--observe"),
     ];
     if let Some((_, option)) = contradictions.into_iter().find(|(contradicts, _)| *contradicts) {

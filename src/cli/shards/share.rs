@@ -72,6 +72,7 @@ impl Share<'_> {
             common_inputs: self.options.common_inputs,
             lasting: self.options.lasting,
             ignore_unhandled: library.reading().ignore_unhandled,
+            timers: library.reading().timers,
             observe: library.reading().observe,
             version: env!("CARGO_PKG_VERSION").into(),
             digest: fingerprint::of(self.specs, &sources),

@@ -173,7 +173,7 @@ impl<'a> Unrolling<'a> {
         };
         for signal in self.next_input.take().map_or_else(any, |signal| vec![signal]) {
             for reader in &readers {
-                let results = program.read(
+                let results = program.read_as_leader(
                     &SymbolicState {
                         guard: reader.reach.clone(),
                         ..SymbolicState::at(reader.config.clone())

@@ -94,6 +94,9 @@ impl<'w> Writer<'w> {
             promises: Promises::of_all(&machines),
             entries: IndexMap::new(),
             stance: Stance::Alone,
+            demands: Default::default(),
+            units: Default::default(),
+            written: None,
         }
     }
 
@@ -318,6 +321,7 @@ impl<'w> Writer<'w> {
             if let SymbolicEvent::In(signal) = event { Some(signal.message.clone()) } else { None }
         });
         Some(TransitionParts {
+            timing: Default::default(),
             name: None,
             span: self.conflict.players[0].program.machine.span.clone(),
             source: StateId(0),

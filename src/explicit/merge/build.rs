@@ -55,6 +55,7 @@ pub(super) fn machine(
         let input =
             row.input.as_ref().map(|(message, slots)| input(message, slots, &scope.context, &mut conditions));
         Transition::from(TransitionParts {
+            timing: Default::default(),
             name: None,
             span: span.clone(),
             source: id(row.source),
@@ -87,6 +88,9 @@ pub(super) fn machine(
         promises: Promises::of_all(machines),
         entries: IndexMap::new(),
         stance: Stance::Alone,
+        demands: Default::default(),
+        units: Default::default(),
+        written: None,
     }
 }
 

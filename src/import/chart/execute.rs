@@ -51,13 +51,14 @@ pub struct Execution<'a> {
     /// For each region, its new history: a position among its states from 1 on, or 0 for none.
     pub history: BTreeMap<RegionId, usize>,
     pub fired: Vec<LinkId>,
+    pub entered: Vec<NodeId>,
 }
 
 impl<'a> Execution<'a> {
     /// Does the tasks of a situation, until none is left or the next is a decision.
     pub fn run(chart: &'a Chart, situation: Situation, meter: &mut Meter) -> Checked<Execution<'a>> {
-        let (actions, history, fired) = Default::default();
-        let mut execution = Execution { chart, situation, actions, history, fired };
+        let (actions, history, fired, entered) = Default::default();
+        let mut execution = Execution { chart, situation, actions, history, fired, entered };
         let mut passed = FxHashSet::default();
         while let Some(task) = execution.situation.tasks.pop() {
             let done = execution.actions.len();
@@ -135,6 +136,7 @@ impl<'a> Execution<'a> {
     fn activate(&mut self, id: NodeId, way: Way) {
         let node = &self.chart.nodes[id];
         self.situation.active.insert(node.region, id);
+        self.entered.push(id);
         self.actions.extend(node.entry.iter().map(String::as_str));
         let tasks = &mut self.situation.tasks;
         match node.kind {

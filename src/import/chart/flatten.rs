@@ -10,7 +10,7 @@ use super::form::{Chart, EventId, Kind, LinkId, NodeId, ROOT, RegionId};
 use super::guard::Guard;
 use super::limits::{MAX_FLAT_STATES, MAX_FLAT_TRANSITIONS, Meter, check};
 use super::select::Selection;
-use super::{Checked, Reading, warning};
+use super::{Checked, Reading, timers, warning};
 use crate::syntax::{Diagnostic, Span};
 
 /// A flat machine.
@@ -38,6 +38,7 @@ pub struct Step<'a> {
     pub trigger: Trigger<'a>,
     pub actions: Vec<&'a str>,
     pub history: BTreeMap<RegionId, usize>,
+    pub entered: Vec<NodeId>,
     pub to: usize,
 }
 
@@ -96,7 +97,7 @@ impl<'a> Explorer<'a> {
         let entry = self.enter(Way::Afresh)?;
         let first = entry.fired.first().map(|&link| &self.chart.links[link].span);
         let span = first.unwrap_or(&self.chart.nodes[ROOT].span);
-        if entry.actions.is_empty() && entry.history.is_empty() {
+        if entry.actions.is_empty() && entry.history.is_empty() && self.chart.timers.is_empty() {
             self.flat.initial = Some(self.state(entry.situation, span)?);
         } else {
             self.record(None, Trigger { span, event: None, guard: Guard::always(), recalls: None }, entry)?;
@@ -136,9 +137,9 @@ impl<'a> Explorer<'a> {
         check(self.flat.steps.len() + 1, MAX_FLAT_TRANSITIONS, "transitions when flattened", trigger.span)?;
         let event_length = trigger.event.map_or(0, |event| self.chart.events[event].len());
         self.meter.spend(trigger.guard.size() + event_length / 8, trigger.span)?;
-        let Execution { situation, actions, history, .. } = execution;
+        let Execution { situation, actions, history, entered, .. } = execution;
         let to = self.state(situation, trigger.span)?;
-        self.flat.steps.push(Step { from, trigger, actions, history, to });
+        self.flat.steps.push(Step { from, trigger, actions, history, entered, to });
         Ok(())
     }
 
@@ -178,8 +179,9 @@ impl<'a> Explorer<'a> {
                 meter: &mut self.meter,
             }
             .reactions_of(ROOT)?;
-            for reaction in reactions.into_iter().filter(|reaction| is_ignoring || !reaction.links.is_empty())
-            {
+            for reaction in reactions.into_iter().filter(|reaction| {
+                is_ignoring && timers::is_input(chart, event) || !reaction.links.is_empty()
+            }) {
                 let span = reaction.links.first().map_or(&innermost.span, |&link| &chart.links[link].span);
                 let trigger = Trigger { span, event: Some(event), guard: reaction.guard, recalls: None };
                 branches.push((trigger, reaction.links.into_iter().map(Task::Fire).collect()));

@@ -93,6 +93,8 @@ pub struct Chart {
     pub events: IndexSet<String>,
     /// The events that were made up for arrows with none.
     pub unlabelled: IndexSet<String>,
+    /// The events that are timers, each with its state and its duration.
+    pub timers: IndexMap<EventId, (NodeId, String)>,
 }
 
 impl Kind {

@@ -19,6 +19,7 @@ mod print;
 mod select;
 #[cfg(test)]
 mod tests;
+mod timers;
 mod words;
 mod write;
 
@@ -44,11 +45,13 @@ pub struct Reading {
     pub ignore_unhandled: bool,
     /// `None` takes guards and actions for mere text, as certificates and results that name no choice do.
     pub observe: Option<Observe>,
+    /// Whether `after(30s)` is a timer. If not, it is an event.
+    pub timers: bool,
 }
 
 impl Default for Reading {
     fn default() -> Reading {
-        Reading { ignore_unhandled: false, observe: Some(Observe::States) }
+        Reading { ignore_unhandled: false, observe: Some(Observe::States), timers: false }
     }
 }
 
@@ -71,8 +74,13 @@ impl Imported {
     pub fn new(reading: Reading, parse: impl FnOnce(&mut Vec<Diagnostic>) -> Checked<Builder>) -> Self {
         let (mut notes, mut sketch) = (Vec::new(), None);
         let document = parse(&mut notes).and_then(|builder| {
-            let chart = links::resolve(sketch.insert(Arc::new(builder.finish()?)), &mut notes)?;
-            Ok(write::machine(&chart, &flatten::flatten(&chart, reading, &mut notes)?, reading.observe))
+            let mut chart = links::resolve(sketch.insert(Arc::new(builder.finish()?)), &mut notes)?;
+            if reading.timers {
+                timers::separate(&mut chart);
+            }
+            let flat = flatten::flatten(&chart, reading, &mut notes)?;
+            timers::refuse_guards(&chart, &flat)?;
+            Ok(write::machine(&chart, &flat, reading.observe))
         });
         notes.sort_by_key(|note| note.span.as_ref().map(|span| span.range.start));
         if notes.len() > MAX_WARNINGS {

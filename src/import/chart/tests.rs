@@ -5,7 +5,7 @@ use crate::import::{mermaid, plantuml};
 use crate::model::{Machine, elaborate, joined};
 use crate::syntax::{Diagnostic, Source};
 
-const IGNORING: Reading = Reading { ignore_unhandled: true, observe: None };
+const IGNORING: Reading = Reading { ignore_unhandled: true, observe: None, timers: false };
 
 /// PlantUML, unless the text starts as Mermaid does.
 fn import(text: &str, reading: Reading) -> Result<(Arc<Machine>, Vec<Diagnostic>), Diagnostic> {

@@ -11,6 +11,7 @@ use super::execute::{Situation, Task};
 use super::flatten::{Flat, Step};
 use super::form::{Chart, NodeId, ROOT, RegionId};
 use super::guard::Guard;
+use super::timers;
 use crate::import::{document, name};
 use crate::syntax::document::{Declarations, Diagram, Document, Entry, MOMENT, Transition};
 use crate::syntax::drawing::{Drawing, Observe};
@@ -131,8 +132,12 @@ impl<'a> Writer<'a> {
                 .push(entry(history, format!("0..{}", self.chart.regions[region].states.len())));
             declarations.init.push(text(format!("{} = 0", history.value)));
         }
+        declarations.timers =
+            self.chart.timers.keys().map(|&event| name(&self.chart.events[event], self.top)).collect();
+        let events =
+            self.chart.events.iter().enumerate().filter(|(event, _)| timers::is_input(self.chart, *event));
         declarations.inputs =
-            self.chart.events.iter().map(|event| self.input(event, MOMENT, self.top)).collect();
+            events.map(|(_, event)| event).map(|event| self.input(event, MOMENT, self.top)).collect();
         let mut outputs = IndexMap::new();
         for step in &self.flat.steps {
             for &action in &step.actions {
@@ -173,7 +178,8 @@ impl<'a> Writer<'a> {
 
     fn transition(&self, step: &Step) -> Transition {
         let (trigger, span) = (&step.trigger, step.trigger.span);
-        let is_deciding = trigger.event.is_some() && !self.flat.states[step.to].tasks.is_empty();
+        let is_deciding = trigger.event.is_some_and(|event| timers::is_input(self.chart, event))
+            && !self.flat.states[step.to].tasks.is_empty();
         let keeps_moment = self.last_moment.as_ref().filter(|_| is_deciding);
         let moment = self.last_moment.as_ref().filter(|_| trigger.event.is_none()).unwrap_or(&self.argument);
         let argument =
@@ -194,6 +200,7 @@ impl<'a> Writer<'a> {
             on: trigger
                 .event
                 .iter()
+                .filter(|&&event| timers::is_input(self.chart, event))
                 .map(|&event| self.input(&self.chart.events[event], argument, span))
                 .collect(),
             pre: recalled.into_iter().chain(guard).map(text).collect(),
@@ -201,6 +208,7 @@ impl<'a> Writer<'a> {
             emit: step.actions.iter().map(|action| name(action, span)).collect(),
             post: kept.into_iter().chain(recorded).map(text).collect(),
             to: Some(self.states[step.to].clone()),
+            timers: timers::of_step(self.chart, self.flat, step),
         }
     }
 

@@ -11,6 +11,7 @@ use super::game::can_stall;
 use super::lemmas::Lemma;
 use super::listing::Direct;
 use super::semantics::cycles::has_internal_cycle;
+use super::stalling::stalling;
 use super::witness::{Formula, Witness};
 use super::{Demand, Lemmas, Obligation, Rejection, Step};
 use crate::answer::{Budget, Reason};
@@ -83,6 +84,10 @@ impl Conditions {
         known: Option<&Lemmas>,
         budget: &Budget,
     ) -> Result<(), Rejection> {
+        // A machine that did not know of time would be free to do anything after a tick.
+        if obligation.is_timed() && !obligation.machines.iter().all(|machine| machine.is_timed()) {
+            return Err("time passes in only some of the machines".to_owned().into());
+        }
         match (&obligation.demand, witness) {
             (Demand::SameDefinitions, _) => self.same_definitions(obligation),
             (_, Witness::Listing) => self.direct.push(Direct::Listing(obligation.clone())),
@@ -96,10 +101,13 @@ impl Conditions {
             (Demand::NoFault(reason), Witness::Solver { invariant, ranking }) => {
                 self.no_fault(obligation, *reason, invariant, ranking)?;
             }
+            (Demand::Progress(_), Witness::Solver { .. }) => {
+                self.add(&stalling(obligation).0, witness, known, budget)?
+            }
             (Demand::Refines(_), Witness::Relation { relation }) if !obligation.is_lasting() => {
                 self.direct.push(Direct::Closed(obligation.clone(), relation.clone()));
             }
-            (Demand::Refines(Some(spec)), Witness::Rules { invariants }) => {
+            (Demand::Refines(Some(spec)), Witness::Rules { invariants }) if !obligation.is_timed() => {
                 self.side_conditions(obligation, spec, invariants)?;
             }
             (Demand::Refines(_), Witness::Mirror { region }) => {

@@ -94,7 +94,9 @@ impl Builder<'_> {
                 }
                 for message in &self.alphabet.inputs {
                     let (signal, vars) = SymbolicSignal::any(message, program.fresh);
-                    for path in program.read(&SymbolicState { locals: vars, ..here.clone() }, &signal) {
+                    for path in
+                        program.read_as_leader(&SymbolicState { locals: vars, ..here.clone() }, &signal)
+                    {
                         self.arrive(begin(path, vec![SymbolicEvent::In(signal.clone())]), &mut stretches);
                     }
                 }

@@ -7,8 +7,8 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::state::{Pending, Status, SymbolicConfig, SymbolicSignal, SymbolicState};
-use crate::logic::{Fresh, and, bind, ite, not, or, simplify, substitute, terms_of, within};
-use crate::model::{Following, Input, Landing, Machine, Message, Output, StateId, Term, Var};
+use crate::logic::{Fresh, and, bind, eq, ite, not, or, simplify, substitute, terms_of, within};
+use crate::model::{Following, Input, Landing, Machine, Message, Output, StateId, Term, Var, WAIT};
 
 /// A machine, prepared for symbolic execution.
 pub struct Program<'m> {
@@ -152,8 +152,11 @@ impl<'m> Program<'m> {
                 state: own.silent,
                 ..path.config.clone()
             };
+            // A wait that is too long for one step says nothing, even of what comes after it.
+            let is_too_long = *input.message.name == *WAIT && !self.machine.is_absent(path.config.state);
+            let following = self.machine.following().filter(|_| !is_too_long);
             SymbolicState {
-                config: self.machine.following().map_or(SymbolicConfig::UNSPECIFIED, silent),
+                config: following.map_or(SymbolicConfig::UNSPECIFIED, silent),
                 last: None,
                 ..path
             }
@@ -173,6 +176,17 @@ impl<'m> Program<'m> {
             results.extend(from.given(not(&self.any_enabled(&from.config, Some(input)))).map(unspecified));
         }
         results
+    }
+
+    /// As `read`, for the machine whose runs are judged. It makes no wait that is too long for one step.
+    pub fn read_as_leader(&self, from: &SymbolicState, input: &SymbolicSignal) -> Vec<SymbolicState> {
+        let is_made = |path: SymbolicState| match &input.arguments[..] {
+            [ticks] if *input.message.name == *WAIT && path.config.status == Status::Unspecified => {
+                path.given(eq(ticks, &Term::int(1)))
+            }
+            _ => Some(path),
+        };
+        self.read(from, input).into_iter().filter_map(is_made).collect()
     }
 
     /// The path after `output`, which the machine writes or overlooks.

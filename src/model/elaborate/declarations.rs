@@ -7,25 +7,24 @@ use rustc_hash::FxHashSet;
 
 use super::scope::{Names, Sight};
 use super::symbols::{Assumed, Symbol, Symbols, Table, declare};
-use super::{Checked, define, name_of};
+use super::{Checked, define, name_of, requirements, timers};
 use crate::model::{Claim, Function, Message, Name, Role, Term, Type, Var};
 use crate::syntax::ast::{Expr, Form};
-use crate::syntax::document::{Declarations, Entry};
-use crate::syntax::{Text, parse};
+use crate::syntax::document::{Document, Entry};
+use crate::syntax::{Span, Text, parse};
 
 /// What a document declares that is no name for others to use.
 pub struct Declared {
     pub init: Term,
     pub lemmas: Vec<Claim>,
     pub decreases: Vec<Term>,
+    pub notes: Vec<(Span, String)>,
 }
 
 /// Adds a document's declarations to those that it inherits. `states` are what `at` may name.
-pub fn declare_all(
-    symbols: &mut Symbols,
-    states: &IndexSet<Name>,
-    written: &Declarations,
-) -> Checked<Declared> {
+pub fn declare_all(symbols: &mut Symbols, states: &IndexSet<Name>, document: &Document) -> Checked<Declared> {
+    let written = &document.declarations;
+    timers::note_units(&mut symbols.units, document)?;
     symbols.promise(written.promises);
     symbols.promises.is_imported = written.promises.is_imported;
     symbols.declare_types(&written.types)?;
@@ -33,6 +32,10 @@ pub fn declare_all(
         entries.iter().try_for_each(|entry| function(symbols, entry, open))?;
     }
     written.attributes.iter().try_for_each(|entry| attribute(symbols, entry))?;
+    for text in &written.timers {
+        let var = Var::running(&text.name());
+        declare(&mut symbols.values, &var.name.clone(), Symbol::Attribute(var), &text.span)?;
+    }
     symbols.inputs = messages(symbols, &symbols.inputs, &written.inputs, written.messages_are_bits)?;
     symbols.outputs = messages(symbols, &symbols.outputs, &written.outputs, written.messages_are_bits)?;
     define::declare_all(symbols, states, &written.define)?;
@@ -44,9 +47,11 @@ pub fn declare_all(
         let Claim { name, span, formula } = claim(Names { symbols, states }, "invariants", entry)?;
         declare(&mut symbols.invariants, &name, formula, &span)?;
     }
+    let notes = requirements::declare_all(symbols, states, written)?;
     let names = Names { symbols, states };
     let measures = names.scope("decreases", Sight::Configuration);
     Ok(Declared {
+        notes,
         init: names.scope("init", Sight::Configuration).conjunction(&written.init)?,
         lemmas: written.lemmas.iter().map(|entry| claim(names, "lemmas", entry)).collect::<Checked<_>>()?,
         decreases: written

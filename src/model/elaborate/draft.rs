@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::everywhere::Everywhere;
 use super::{Checked, name_of};
-use crate::model::{Input, Name, Output, Term, Var};
+use crate::model::{Input, Name, Output, Term, Timing, Var};
 use crate::syntax::drawing::Drawing;
 use crate::syntax::{Diagnostic, Span, Text};
 
@@ -41,6 +41,7 @@ pub struct Edge {
     pub outputs: Vec<Output>,
     /// The conditions are over the attributes as they are on arrival, with no primes.
     pub targets: Vec<(Arc<Place>, Term)>,
+    pub timing: Timing,
 }
 
 /// How a label came to be.
@@ -107,12 +108,19 @@ impl Edge {
             Output::Any(_) => &[],
         });
         let conditions = self.targets.iter().map(|(_, condition)| condition);
-        [&self.pre, &self.post].into_iter().chain(arguments.flatten()).chain(conditions)
+        [&self.pre, &self.post]
+            .into_iter()
+            .chain(arguments.flatten())
+            .chain(conditions)
+            .chain(self.timing.terms())
     }
 
-    /// What transitions that compete with it have in common: the source and the input.
+    /// What transitions that compete with it have in common: the source, and the input or timer.
     pub fn trigger(&self) -> (Name, Option<Name>) {
-        (self.source.name.clone(), self.input.as_ref().map(|input| input.message.name.clone()))
+        (
+            self.source.name.clone(),
+            self.input.as_ref().map(|input| input.message.name.clone()).or_else(|| self.timing.trigger()),
+        )
     }
 }
 

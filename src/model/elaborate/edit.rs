@@ -14,7 +14,7 @@ use super::guard::bind_mentioned;
 use super::limits::{check_state_count, check_transition_count};
 use super::split::Split;
 use super::symbols::declared_twice;
-use crate::model::{Name, Term};
+use crate::model::{After, Name, Op, Term};
 use crate::syntax::Span;
 
 /// One change to a draft.
@@ -39,6 +39,8 @@ pub struct Narrowing {
     pub edge: Arc<Edge>,
     pub pre: Term,
     pub post: Term,
+    /// Its new duration.
+    pub after: Option<After>,
 }
 
 impl Draft {
@@ -167,8 +169,35 @@ impl Draft {
                     edge.pre = Term::all([edge.pre.clone(), narrowing.pre.clone()]);
                     edge.post = Term::all([edge.post.clone(), narrowing.post.clone()]);
                     bind_mentioned(edge);
+                    if let (Some(new), Some(own)) = (&narrowing.after, edge.timing.after_mut()) {
+                        let is_as_known =
+                            narrowing.edge.timing.after().is_some_and(|known| known.text == own.text);
+                        *own = After {
+                            owner: own.owner.clone(),
+                            ..if is_as_known { new.clone() } else { overlap(own, new) }
+                        };
+                    }
                 }
             }
         }
     }
+}
+
+/// What is left of a window that two features have changed.
+fn overlap(one: &After, other: &After) -> After {
+    let [one, other] = if one.text <= other.text { [one, other] } else { [other, one] };
+    let pick = |op, a: &Term, b: &Term| match a.as_int().zip(b.as_int()) {
+        Some((x, y)) => {
+            if (x < y) == (op == Op::Min) {
+                a.clone()
+            } else {
+                b.clone()
+            }
+        }
+        None => a.with(op, b),
+    };
+    let high = one.high.iter().chain(&other.high).cloned().reduce(|a, b| pick(Op::Min, &a, &b));
+    let text =
+        if one.text == other.text { one.text.clone() } else { format!("{},{}", one.text, other.text).into() };
+    After { owner: Vec::new(), text, low: pick(Op::Max, &one.low, &other.low), high }
 }

@@ -30,6 +30,7 @@ impl Everywhere {
     pub fn leaving(&self, source: &Arc<Place>) -> Edge {
         let mut edge = Edge { source: source.clone(), ..Edge::clone(&self.edge) };
         edge.targets.extend(edge.targets.is_empty().then(|| (source.clone(), Term::bool(true))));
+        edge.timing.after_mut().into_iter().for_each(|after| after.owner = source.labels[..1].to_vec());
         edge
     }
 }
@@ -81,7 +82,7 @@ pub fn covering(spec: &Spec, others: &[&Spec]) -> Checked<Arc<Machine>> {
     if draft.edges.len() == own.edges.len() {
         return Ok(machine.clone());
     }
-    let Machine { name, span, about, lemmas, decreases, .. } = Machine::clone(machine);
+    let Machine { name, span, about, lemmas, decreases, .. } = machine.as_written().clone();
     finish::machine(&Heading { name, span, about, lemmas, decreases }, &spec.history.symbols, &draft, None)
-        .map(Arc::new)
+        .map(|machine| Arc::new(machine.lowered()))
 }

@@ -41,7 +41,7 @@ impl Earlier {
     fn transitions(&self, draft: &Draft) -> FxHashMap<*const Edge, &Transition> {
         let is_prefix = self.places.len() <= draft.places.len()
             && self.places.iter().zip(&draft.places).all(|(old, new)| Arc::ptr_eq(old, new));
-        let pairs = self.edges.iter().map(Arc::as_ptr).zip(&self.machine.transitions);
+        let pairs = self.edges.iter().map(Arc::as_ptr).zip(&self.machine.as_written().transitions);
         if is_prefix { pairs.collect() } else { FxHashMap::default() }
     }
 }
@@ -97,6 +97,9 @@ pub fn machine(
         promises: symbols.promises,
         entries: draft.labels.iter().filter_map(entry).collect(),
         stance: Stance::Alone,
+        demands: symbols.demands(),
+        units: symbols.units.clone(),
+        written: None,
     }
     .into_drawn();
     Ok(if symbols.settlements.is_empty() { machine } else { machine.settled(&settlements(symbols)) })
@@ -121,6 +124,9 @@ fn check_sizes<'a>(
     let assumed = symbols.assumptions.values().map(|(assumed, span)| (&assumed.formula, span));
     let invariants = symbols.invariants.values().map(|(formula, span)| (formula, span));
     let lemmas = heading.lemmas.iter().map(|lemma| (&lemma.formula, &lemma.span));
+    for (own, span) in symbols.requirements.values() {
+        own.terms().iter().try_for_each(|term| meter.check(term, span))?;
+    }
     let initial = draft.initial.iter().map(|(_, condition)| condition);
     let others = draft.init.iter().chain(initial).chain(&heading.decreases).map(|term| (term, &heading.span));
     assumed
@@ -182,6 +188,7 @@ impl Finisher<'_> {
             post: edge.post.clone(),
             outputs: edge.outputs.clone(),
             targets: Vec::new(),
+            timing: edge.timing.clone(),
         });
         let mut resolved = written.map_terms(&mut |term| {
             let kept = self.mentions(term).primed.iter().filter(|var| !changes.contains(var));
@@ -192,6 +199,13 @@ impl Finisher<'_> {
         let targets = edge.targets.iter().map(|(place, condition)| self.arrival(place, condition, &changes));
         resolved.targets = targets.collect();
         resolved.changes = changes;
+        // Its duration is worked out where its state is entered.
+        resolved
+            .timing
+            .after_mut()
+            .into_iter()
+            .zip(edge.timing.after())
+            .for_each(|(own, old)| *own = old.clone());
         resolved
     }
 

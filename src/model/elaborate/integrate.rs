@@ -39,6 +39,7 @@ pub(super) fn finished(
         &draft,
         None,
     )
+    .map(Machine::lowered)
 }
 
 /// The declarations, states and transitions of all the parents together.

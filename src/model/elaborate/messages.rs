@@ -24,12 +24,10 @@ pub fn inputs(names: Names, texts: &[Text]) -> Checked<Vec<Option<Input>>> {
 }
 
 fn input(names: Names, name: &Word, written: &[Expr], text: &Text) -> Checked<Input> {
-    let symbols = names.symbols;
-    let declared = symbols.inputs.get(name.text.as_str()).map(|(message, _)| message);
-    if let Some(message) = declared.filter(|message| written.is_empty() && message.carries_moment()) {
-        return Ok(Input { message: message.clone(), arguments: vec![Pattern::Any] });
+    let message = declared(names, true, name, written.len(), text)?;
+    if written.len() < message.parameters.len() {
+        return Ok(Input { message, arguments: vec![Pattern::Any] });
     }
-    let message = find(("input", &symbols.inputs), ("output", &symbols.outputs), name, written.len(), text)?;
     let mut arguments = Vec::new();
     for (expr, ty) in written.iter().zip(&message.parameters) {
         let pattern = pattern(names, expr, ty, text)?;
@@ -158,4 +156,20 @@ fn find(
         return Err(text.error_in(&word.at, message));
     }
     Ok(message.clone())
+}
+
+/// The input or output with this name. That of a diagram may be named without its moment.
+pub fn declared(
+    names: Names,
+    is_input: bool,
+    word: &Word,
+    arity: usize,
+    text: &Text,
+) -> Checked<Arc<Message>> {
+    let (inputs, outputs) = (("input", &names.symbols.inputs), ("output", &names.symbols.outputs));
+    match inputs.1.get(word.text.as_str()) {
+        Some((message, _)) if is_input && arity == 0 && message.carries_moment() => Ok(message.clone()),
+        _ if is_input => find(inputs, outputs, word, arity, text),
+        _ => find(outputs, inputs, word, arity, text),
+    }
 }

@@ -14,12 +14,14 @@ mod messages;
 mod names;
 mod order;
 mod product_line;
+mod requirements;
 mod scope;
 mod split;
 mod steps;
 mod symbols;
 #[cfg(test)]
 mod tests;
+mod timers;
 mod transitions;
 mod typed;
 mod types;
@@ -120,8 +122,8 @@ pub fn elaborate_text(path: &str, text: &str, known: &[Arc<Spec>]) -> Checked<Ve
 fn machine(document: &Document, diagram: &Diagram, parents: &[Arc<Spec>]) -> Checked<Spec> {
     let mut symbols = inheritance(document, parents)?;
     let states: IndexSet<Name> = diagram.states.iter().map(name_of).collect();
-    let Declared { init, lemmas, decreases } =
-        declarations::declare_all(&mut symbols, &states, &document.declarations)?;
+    let Declared { init, lemmas, decreases, notes } =
+        declarations::declare_all(&mut symbols, &states, document)?;
     let names = Names { symbols: &symbols, states: &states };
     let transient = transient(document, &states)?;
     let mut editor = Editor {
@@ -141,18 +143,11 @@ fn machine(document: &Document, diagram: &Diagram, parents: &[Arc<Spec>]) -> Che
     draft.edges = Batch { names, draft: &draft, between: None, claimed: &editor.claimed }
         .edges(&diagram.transitions)?
         .0;
-    let machine = Arc::new(finish::machine(&heading(document, lemmas, &decreases), &symbols, &draft, None)?);
+    let machine =
+        Arc::new(finish::machine(&heading(document, lemmas, &decreases), &symbols, &draft, None)?.lowered());
     let glue = glue(names, &diagram.glue, parents)?;
     let history = History { generation: 0, staged: 0, symbols, states, draft, edits: Vec::new(), decreases };
-    Ok(Spec {
-        machine,
-        refines: Vec::new(),
-        revises: Vec::new(),
-        glue,
-        feature: None,
-        notes: Vec::new(),
-        history,
-    })
+    Ok(Spec { machine, refines: Vec::new(), revises: Vec::new(), glue, feature: None, notes, history })
 }
 
 /// What a machine takes from the specs that it refines.
@@ -184,8 +179,8 @@ fn feature(document: &Document, written: &[document::Step], parents: &[Arc<Spec>
     let Inherited { mut symbols, draft, decreases: inherited } = integrate::inherit(parents)?;
     let new_states = written.iter().flat_map(|step| steps::new_states(&step.action)).map(name_of);
     let states: IndexSet<Name> = draft.labels.keys().cloned().chain(new_states).collect();
-    let Declared { init, lemmas, decreases } =
-        declarations::declare_all(&mut symbols, &states, &document.declarations)?;
+    let Declared { init, lemmas, decreases, notes } =
+        declarations::declare_all(&mut symbols, &states, document)?;
     let decreases = if decreases.is_empty() { inherited } else { decreases };
     let heading = heading(document, lemmas, &decreases);
     let transient = transient(document, &states)?;
@@ -193,8 +188,7 @@ fn feature(document: &Document, written: &[document::Step], parents: &[Arc<Spec>
     let names = Names { symbols: &symbols, states: &states };
     let claimed =
         transitions::claimed(names, written.iter().flat_map(|step| steps::new_transitions(&step.action)))?;
-    let mut editor =
-        Editor { names, transient: &transient, claimed, draft, edits: Vec::new(), notes: Vec::new() };
+    let mut editor = Editor { names, transient: &transient, claimed, draft, edits: Vec::new(), notes };
     editor.apply(Edit::Init(init))?;
     editor.apply(Edit::MakeTransient(old_transient))?;
     let mut staged = parents.iter().map(|parent| parent.history.staged).max().unwrap_or(0);
@@ -218,7 +212,8 @@ fn feature(document: &Document, written: &[document::Step], parents: &[Arc<Spec>
     if !editor.draft.everywhere.is_empty() {
         editor.apply(editor.draft.closing())?;
     }
-    let machine = steps.last().map_or(&start, |step| &step.after).clone();
+    let last = steps.last().map_or(&start, |step| &step.after);
+    let machine = if last.has_timers() { last.timed() } else { last.clone() };
     let feature = Some(Feature { start, has_init: !document.declarations.init.is_empty(), steps });
     let Editor { draft, edits, notes, .. } = editor;
     let history = History { generation: 0, staged, symbols, states, draft, edits, decreases };

@@ -9,7 +9,7 @@ use super::symbols::Symbol;
 use super::typed::{Node, instance};
 use super::unify::Ty;
 use super::{Checked, count};
-use crate::model::{Kind, Name, Op, Role, Type, Var};
+use crate::model::{HIDDEN, Kind, Name, Op, Role, Type, Var};
 use crate::syntax::Diagnostic;
 use crate::syntax::ast::{Expr, Form, Word};
 
@@ -43,6 +43,8 @@ impl<'a> Checker<'a> {
             local
         } else if let Some(symbol) = self.scope.names.symbols.value(&name.text) {
             self.symbol(symbol, name, false)?
+        } else if name.text == "running" {
+            return self.running(name, operands).map(|meaning| (meaning, &[][..]));
         } else if name.text == "defined" {
             return self.defined(name, operands);
         } else {
@@ -117,6 +119,19 @@ impl<'a> Checker<'a> {
                 .error_in(&name.at, format!("`{}` is not a partial function", name.text))
                 .with_help("a partial function is declared with `?`, as in `DN -> DN?`")),
         }
+    }
+
+    fn running(&mut self, word: &Word, operands: &[Expr]) -> Checked<Meaning> {
+        let [Expr { form: Form::Name(name), .. }] = operands else {
+            return Err(if operands.is_empty() {
+                self.unknown(word, self.scope.names)
+            } else {
+                self.misplaced(word, "`running` takes the name of a timer")
+            });
+        };
+        let var = super::timers::timer(self.scope.names, &name.text)
+            .map_err(|(message, known)| self.misplaced(name, &message).suggesting(&name.text, known))?;
+        self.symbol(&Symbol::Attribute(var), name, false)
     }
 
     /// `name'`.
@@ -230,7 +245,8 @@ impl<'a> Checker<'a> {
         };
         let bound = self.bound.iter().map(|(name, _)| name.as_str());
         let locals = self.scope.locals.iter().map(|local| &*local.name);
-        let declared = names.symbols.values.keys().map(|name| &**name);
+        let declared =
+            names.symbols.values.keys().map(|name| &**name).filter(|name| !name.starts_with(HIDDEN));
         let built_in = BUILT_INS.iter().map(|(name, _)| *name).chain(["defined", "at", "true", "false"]);
         error.suggesting(name, bound.chain(locals).chain(declared).chain(built_in))
     }

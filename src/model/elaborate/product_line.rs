@@ -31,6 +31,9 @@ pub fn product_line(specs: &[Arc<Spec>]) -> Option<Machine> {
         if on.as_bool().is_some() { draft.apply(edit) } else { draft.apply_if(&on, edit) }
     });
     let mut machine = finished(specs, Inherited { draft: draft.ok()?, ..inherit(specs).ok()? }).ok()?;
+    if machine.is_timed() || specs.iter().any(|spec| !spec.machine.demands.requirements.is_empty()) {
+        return None;
+    }
     let context = &mut machine.context;
     if context.settled.len() > specs.iter().map(|spec| spec.machine.context.settled.len()).min()? {
         return None;
@@ -90,7 +93,8 @@ impl Draft {
                 self.guard(&off, |edge| origins.iter().any(|origin| Arc::ptr_eq(origin, &edge.origin)));
             }
             Edit::Narrow(narrowings) => {
-                let guarded = |Narrowing { edge, pre, post }: &Narrowing| Narrowing {
+                let guarded = |Narrowing { edge, pre, post, .. }: &Narrowing| Narrowing {
+                    after: None,
                     edge: edge.clone(),
                     pre: only_if(on, pre),
                     post: only_if(on, post),

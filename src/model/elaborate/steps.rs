@@ -12,7 +12,7 @@ use super::limits::check_negated_guards;
 use super::scope::{Names, Scope, Sight};
 use super::split::{Part, Split};
 use super::transitions::{Batch, Triggers, arguments, is_claimed};
-use super::{Checked, name_of};
+use super::{Checked, name_of, timers};
 use crate::model::{Change, Name, StateId, Term};
 use crate::syntax::document::{self, Action, Entry, Restriction, Transition};
 use crate::syntax::{Span, Text};
@@ -98,7 +98,7 @@ impl Editor<'_> {
         let mut edges = Vec::new();
         for own in self.draft.everywhere.iter().filter(|own| own.known.is_empty()) {
             let is_left = |place: &&Arc<Place>| {
-                self.draft.waits_in(place) && !is_claimed(&self.claimed, place, own.edge.input.as_ref())
+                self.draft.waits_in(place) && !is_claimed(&self.claimed, place, &own.edge)
             };
             edges.extend(
                 self.draft.places[first..].iter().filter(is_left).map(|place| Arc::new(own.leaving(place))),
@@ -218,11 +218,14 @@ impl Editor<'_> {
                 let locals = [arguments.as_slice(), &edge.choices].concat();
                 let effect = Scope { locals: &locals, ..self.names.scope("post", Sight::Move) };
                 let (pre, post) = (guard.conjunction(&value.pre)?, effect.conjunction(&value.post)?);
-                Checked::Ok(Narrowing { edge: edge.clone(), pre, post })
+                if let Some(text) = value.after.as_ref().filter(|_| edge.timing.after().is_none()) {
+                    return Err(text.error(format!("`{}` has no `after` to change", key.name())));
+                }
+                let after = value.after.as_ref().map(|text| timers::after(self.names, text)).transpose()?;
+                Ok(Narrowing { edge: edge.clone(), pre, post, after })
             };
             for &index in by_name.get(key)? {
-                let Narrowing { pre, post, .. } = narrowing(&self.draft.edges[index])?;
-                narrowed.push((index, pre, post));
+                narrowed.push((index, narrowing(&self.draft.edges[index])?));
             }
             for own in self.draft.everywhere.iter().filter(|own| own.edge.origin.name == Some(name_of(key))) {
                 everywhere.push(narrowing(&own.edge)?);
@@ -247,7 +250,11 @@ impl Editor<'_> {
                 if let Some(rivals) = earlier.get(&edge.trigger()) {
                     negated += rivals.len();
                     check_negated_guards(negated, &name.span)?;
-                    narrowed.push((index, none_enabled(edge, rivals.iter().copied()), Term::bool(true)));
+                    let (pre, post) = (none_enabled(edge, rivals.iter().copied()), Term::bool(true));
+                    narrowed.push((
+                        index,
+                        Narrowing { edge: self.draft.edges[index].clone(), pre, post, after: None },
+                    ));
                 }
             }
             edges.for_each(|(_, edge)| earlier.entry(edge.trigger()).or_default().push(edge));
@@ -259,15 +266,10 @@ impl Editor<'_> {
         self.narrow(narrowed)
     }
 
-    /// Conjoins a `pre` and a `post` to the transitions with these indices.
-    fn narrow(&mut self, narrowed: Vec<(usize, Term, Term)>) -> Checked<Change> {
+    /// Narrows the transitions with these indices.
+    fn narrow(&mut self, narrowed: Vec<(usize, Narrowing)>) -> Checked<Change> {
         let pairs = narrowed.iter().map(|(index, ..)| (*index, Some(*index))).collect();
-        let narrowing = |(index, pre, post): (usize, _, _)| Narrowing {
-            edge: self.draft.edges[index].clone(),
-            pre,
-            post,
-        };
-        self.apply(Edit::Narrow(narrowed.into_iter().map(narrowing).collect()))?;
+        self.apply(Edit::Narrow(narrowed.into_iter().map(|(_, own)| own).collect()))?;
         Ok(Change::Narrow { pairs })
     }
 

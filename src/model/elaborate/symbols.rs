@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 use super::Checked;
 use super::define::Define;
 use super::limits::Extent;
 use crate::model::{
-    Assumption, Claim, Context, DataType, Definition, Function, Message, Name, Term, Type, Var,
+    Assumption, Claim, Context, DataType, Definition, Demands, Function, Input, Message, Name, Requirement,
+    Term, Type, Units, Var,
 };
 use crate::syntax::document::Promises;
 use crate::syntax::{Diagnostic, Span};
@@ -45,6 +46,10 @@ pub struct Symbols {
     pub assumptions: Table<Assumed>,
     pub invariants: Table<Term>,
     pub promises: Promises,
+    pub requirements: Table<Arc<Requirement>>,
+    pub fair: Vec<Input>,
+    pub waived: IndexSet<Name>,
+    pub units: Units,
 }
 
 /// What an entry of `assume` says.
@@ -91,7 +96,30 @@ impl Symbols {
         merge(&mut self.inputs, &other.inputs)?;
         merge(&mut self.outputs, &other.outputs)?;
         merge(&mut self.assumptions, &other.assumptions)?;
+        merge(&mut self.requirements, &other.requirements)?;
+        other.fair.iter().for_each(|item| self.be_fair(item));
+        self.waived.extend(other.waived.iter().cloned());
+        self.units.merge(&other.units)?;
         merge(&mut self.invariants, &other.invariants)
+    }
+
+    /// Adds an item of `fair`, unless it is there.
+    pub fn be_fair(&mut self, item: &Input) {
+        self.fair.extend((!self.fair.contains(item)).then(|| item.clone()));
+    }
+
+    /// The requirements, and what goes with them.
+    pub fn demands(&self) -> Demands {
+        Demands {
+            requirements: self.requirements.values().map(|(own, _)| own.clone()).collect(),
+            fair: self.fair.clone(),
+            waived: self
+                .waived
+                .iter()
+                .filter(|name| !self.requirements.contains_key(*name))
+                .cloned()
+                .collect(),
+        }
     }
 
     /// Makes its promises reach as far as these.
@@ -105,6 +133,7 @@ impl Symbols {
     pub fn inheritance(&self, reuses: impl Fn(&str) -> bool) -> Symbols {
         let mut inherited = Symbols { invariants: Table::default(), ..self.clone() };
         inherited.promises.is_view = false;
+        inherited.requirements.retain(|_, (own, _)| own.is_about_messages());
         inherited.values.retain(|name, (symbol, _)| match symbol {
             Symbol::Attribute(_) => false,
             Symbol::Define(define) => define.needs.is_empty() || !reuses(name),

@@ -10,8 +10,8 @@ use super::everywhere::Everywhere;
 use super::guard::{bind_mentioned, none_enabled};
 use super::limits::{check_negated_guards, check_transition_count};
 use super::scope::{Names, Scope, Sight};
-use super::{Checked, messages, name_of};
-use crate::model::{Input, Name, Output, Pattern, Role, Term, Var};
+use super::{Checked, messages, name_of, timers};
+use crate::model::{Input, Name, Output, Pattern, Role, Term, Timing, Var, hidden};
 use crate::syntax::Text;
 use crate::syntax::document::Transition;
 
@@ -35,6 +35,7 @@ struct Reaction {
     choices: Vec<Var>,
     post: Term,
     outputs: Vec<Output>,
+    timing: Timing,
 }
 
 /// The variables that a transition's input binds.
@@ -60,7 +61,13 @@ pub fn claimed<'t>(names: Names, written: impl Iterator<Item = &'t Transition> +
     for transition in written {
         let inputs = messages::inputs(names, &transition.on)?;
         let named = inputs.iter().flatten().map(|input| Some(input.message.name.clone()));
-        for input in named.chain(inputs.is_empty().then_some(None)) {
+        let timers = transition.timers.as_ref().map(|own| (&own.after, &own.timeout));
+        let timer = match timers {
+            Some((Some(after), _)) => Some(hidden(format!("after {}", timers::after(names, after)?.text))),
+            Some((_, Some(timeout))) => Some(Var::running(&timeout.name()).name),
+            _ => None,
+        };
+        for input in named.chain(inputs.is_empty().then_some(timer)) {
             claimed.extend(transition.from.iter().map(|state| (name_of(state), input.clone())));
         }
     }
@@ -68,8 +75,8 @@ pub fn claimed<'t>(names: Names, written: impl Iterator<Item = &'t Transition> +
 }
 
 /// Whether `from: _` leaves this state alone on this input.
-pub fn is_claimed(claimed: &Triggers, source: &Place, input: Option<&Input>) -> bool {
-    let input = input.map(|input| input.message.name.clone());
+pub fn is_claimed(claimed: &Triggers, source: &Place, edge: &Edge) -> bool {
+    let (_, input) = edge.trigger();
     source.labels.iter().chain([&source.name]).any(|label| claimed.contains(&(label.clone(), input.clone())))
 }
 
@@ -110,7 +117,8 @@ impl Batch<'_> {
                         span: transition.span.clone(),
                         between: self.between.clone(),
                     };
-                    let edge = Edge {
+                    let mut edge = Edge {
+                        timing: reaction.timing.clone(),
                         origin: Arc::new(origin),
                         source: source.clone(),
                         input,
@@ -120,6 +128,10 @@ impl Batch<'_> {
                         outputs: reaction.outputs.clone(),
                         targets: targets.clone(),
                     };
+                    edge.timing
+                        .after_mut()
+                        .into_iter()
+                        .for_each(|after| after.owner = self.owner(transition, source));
                     let first = edges.len();
                     if is_everywhere {
                         let own = Everywhere { edge: Arc::new(edge), known: IndexSet::new() };
@@ -127,7 +139,7 @@ impl Batch<'_> {
                         let taken =
                             if reaction.input.is_none() && takes_the_rest { &named } else { self.claimed };
                         let is_left = |place: &&Arc<Place>| {
-                            self.draft.waits_in(place) && !is_claimed(taken, place, own.edge.input.as_ref())
+                            self.draft.waits_in(place) && !is_claimed(taken, place, &own.edge)
                         };
                         edges
                             .extend(self.draft.places.iter().filter(is_left).map(|place| own.leaving(place)));
@@ -143,6 +155,12 @@ impl Batch<'_> {
         }
         self.fix_fallbacks(&mut edges, &fallbacks)?;
         Ok((edges.into_iter().map(Arc::new).collect(), everywhere))
+    }
+
+    /// The labels of the state that `from` names, of which `source` may be a part.
+    fn owner(&self, written: &Transition, source: &Arc<Place>) -> Vec<Name> {
+        let named = written.from.iter().map(Text::name).find(|name| self.draft.within(name).contains(source));
+        named.map(|name| self.draft.implied_by(&name)).unwrap_or_default()
     }
 
     fn is_everywhere(&self, written: &Transition) -> bool {
@@ -223,7 +241,8 @@ impl Batch<'_> {
         let effect = Scope { locals: &locals, ..self.names.scope("post", Sight::Move) };
         let (post, outputs) =
             (effect.conjunction(&written.post)?, messages::outputs(&effect, &written.emit)?);
-        Ok(Reaction { input, pre, choices: locals.split_off(first_choice), post, outputs })
+        let timing = timers::timing(&effect, written, self.between.as_ref())?;
+        Ok(Reaction { timing, input, pre, choices: locals.split_off(first_choice), post, outputs })
     }
 
     fn places(&self, text: &Text) -> Checked<&[Arc<Place>]> {

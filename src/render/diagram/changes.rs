@@ -12,9 +12,10 @@ type Identity = Option<(Span, Option<Name>)>;
 /// Marks what the feature added to the diagram of its machine, and puts back what it removed.
 pub fn mark(diagram: &mut Diagram, spec: &Spec, feature: &Feature) {
     // The start already has the feature's own `init`, which is an addition too.
-    let init = Term::all(spec.parents().map(|parent| parent.machine.init.clone()));
+    let init = Term::all(spec.parents().map(|parent| parent.machine.as_written().init.clone()));
     let init = if feature.has_init { init } else { feature.start.init.clone() };
-    let (old, after) = (Diagram::plain(&Machine { init, ..Machine::clone(&feature.start) }), &spec.machine);
+    let (old, after) =
+        (Diagram::plain(&Machine { init, ..Machine::clone(&feature.start) }), spec.machine.as_written());
     let old_states: FxHashMap<&Name, usize> = old.nodes.iter().map(|node| &node.name).zip(0..).collect();
     // For each state, the old one that it is, or is a part of.
     let origins: Vec<Option<usize>> = after

@@ -1,7 +1,9 @@
 //! Labels: `{pre} input / outputs {post}`.
 
 use super::printable;
-use crate::model::{Input, Kind, Message, Op, Output, Pattern, Term, Transition, Type, joined};
+use crate::model::{
+    Input, Kind, Message, Op, Output, Pattern, Term, Timing, Transition, Type, Units, Var, duration, joined,
+};
 use crate::render::any_message;
 use crate::syntax::document::MOMENT;
 
@@ -64,6 +66,27 @@ impl Label {
             post: conjuncts([&transition.post, condition]),
             ..Label::default()
         }
+    }
+
+    /// The same with the timer that it waits for as its input, and those that it starts and stops among its outputs.
+    pub fn timed(mut self, timing: &Timing, units: &Units) -> Label {
+        let Some(timers) = &timing.timers else { return self };
+        let name = |var: &Var| var.timer().unwrap_or_default().to_owned();
+        let after = timers.after.iter().flat_map(|own| own.written(|end| Ok::<_, ()>(duration(end, units))));
+        let awaited = after
+            .map(|text| format!("after({text})"))
+            .chain(timers.timeout.iter().map(|var| format!("timeout({})", name(var))));
+        self.inputs.extend(awaited.map(|text| Piece::text(&text)));
+        let started = timers
+            .start
+            .iter()
+            .map(|(var, ticks)| format!("start({}, {})", name(var), duration(ticks, units)));
+        self.outputs.extend(
+            started
+                .chain(timers.stop.iter().map(|var| format!("stop({})", name(var))))
+                .map(|text| Piece::text(&text)),
+        );
+        self
     }
 
     /// The label of the mark of an initial state.

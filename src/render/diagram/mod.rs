@@ -12,6 +12,7 @@ mod svg;
 mod uml;
 
 use self::label::Label;
+
 pub use self::svg::{STYLE, figure};
 use crate::model::{Machine, Name, Spec, Term, Transition, TransitionParts};
 use crate::syntax::Diagnostic;
@@ -78,6 +79,7 @@ impl Diagram {
 
     /// The diagram of a machine, with nothing marked.
     pub fn plain(machine: &Machine) -> Diagram {
+        let machine = machine.as_written();
         let nodes = machine.states.iter().map(|state| Node {
             name: state.name.clone(),
             is_transient: state.transient,
@@ -98,7 +100,7 @@ impl Diagram {
                     ..TransitionParts::clone(transition)
                 })),
                 to: target.index(),
-                label: Label::of(transition, condition),
+                label: Label::of(transition, condition).timed(&transition.timing, &machine.units),
                 change: Change::Kept,
             })
         });

@@ -28,6 +28,9 @@ struct Move {
 
 /// The diagram in the statechart notation, if that can say all of it.
 pub fn of(diagram: &Diagram) -> Option<Diagram> {
+    if diagram.arrows.iter().flat_map(|arrow| &arrow.transition).any(|own| own.timing.timers.is_some()) {
+        return None;
+    }
     let (first, others) = split(&diagram.init, Role::Attribute);
     others.iter().all(|conjunct| keeps_moment(conjunct)).then_some(())?;
     let moves =

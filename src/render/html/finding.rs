@@ -69,6 +69,9 @@ impl Report<'_> {
                 }
                 (remedies(refutation))
             }
+            @if !found.outcome.requirements.is_empty() {
+                (as_text(|page| text::requirements(page, &found.outcome)))
+            }
             @for note in &found.outcome.notes { p { strong { "Note: " } (prose(note)) } }
             @for (warning, replay) in found.outcome.warnings.iter().zip(&found.warnings) {
                 p {

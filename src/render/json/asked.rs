@@ -27,6 +27,8 @@ pub struct Asked {
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub lasting: bool,
     pub ignore_unhandled: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub timers: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub observe: Option<Observe>,
     pub version: String,

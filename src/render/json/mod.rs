@@ -41,6 +41,8 @@ struct WireResult {
     assumes: Vec<Name>,
     warnings: Vec<Warning>,
     notes: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    requirements: Vec<Requirement>,
     #[serde(flatten)]
     proof: Option<Proof>,
     #[serde(flatten)]
@@ -51,6 +53,21 @@ struct WireResult {
     conflict: Option<Conflict>,
     #[serde(flatten)]
     doubt: Option<Inconclusive>,
+}
+
+#[derive(Serialize)]
+struct Requirement {
+    name: Name,
+    verdict: &'static str,
+    sentence: String,
+    #[serde(flatten)]
+    place: Place,
+    /// How it holds, how it is broken, or what stands in the way.
+    message: String,
+    counterexample: Option<Counterexample>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    example: Option<Counterexample>,
+    remedies: Vec<Remedy>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -190,6 +207,7 @@ fn result(outcome: &Outcome) -> WireResult {
         place: Some(Place::from(&outcome.span)),
         warnings: outcome.warnings.iter().map(warning).collect(),
         notes: outcome.notes.clone(),
+        requirements: outcome.requirements.iter().map(requirement).collect(),
         refutation: outcome.verdict.refutation().map(refutation),
         assumes: outcome.verdict.refutation().map(|found| found.assumes.clone()).unwrap_or_default(),
         ..WireResult::default()
@@ -220,6 +238,30 @@ fn warning(warning: &verify::Warning) -> Warning {
         message: warning.message.clone(),
         place: warning.span.as_ref().map(Place::from),
         counterexample: warning.counterexample.as_ref().map(Counterexample::from),
+    }
+}
+
+fn requirement(checked: &verify::Checked) -> Requirement {
+    let (message, example) = match &checked.answer {
+        answer::Answer::Holds((method, example)) => {
+            (format!("it holds {method}"), example.as_ref().map(Counterexample::from))
+        }
+        answer::Answer::Fails(failure) => (failure.message.clone(), None),
+        answer::Answer::Open(open) => (open.obstacle.clone(), None),
+    };
+    let (counterexample, remedies) =
+        checked.failure().map(refutation).map(|own| (own.counterexample, own.remedies)).unwrap_or_default();
+    let (name, sentence, place) =
+        (checked.name.clone(), checked.sentence.clone(), Place::from(&checked.span));
+    Requirement {
+        name,
+        verdict: checked.verdict(),
+        sentence,
+        place,
+        message,
+        counterexample,
+        example,
+        remedies,
     }
 }
 

@@ -25,6 +25,8 @@ pub struct Record {
     assumes: Vec<Name>,
     pub warnings: Vec<Warning>,
     notes: Vec<String>,
+    #[serde(default)]
+    requirements: Vec<serde::de::IgnoredAny>,
     #[serde(flatten)]
     found: Found,
 }
@@ -94,7 +96,9 @@ impl Record {
             notes: self.notes.clone(),
             ..Outcome::new(self.subjects.clone(), &place(&self.file, self.line), self.verdict(place))
         };
-        let has_runs = self.failure().is_some() || self.warnings.iter().any(|w| w.counterexample.is_some());
+        let has_runs = self.failure().is_some()
+            || !self.requirements.is_empty()
+            || self.warnings.iter().any(|w| w.counterexample.is_some());
         let is_asked_again = has_runs && !matches!(self.found, Found::Unknown(_));
         Earlier { outcome, assignment: self.assignment(), is_asked_again }
     }

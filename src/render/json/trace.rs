@@ -32,6 +32,8 @@ pub struct WireEvent {
     /// The start of `message`. It tells a message named `a(b)` from `a` with the argument `b`.
     #[serde(skip_serializing_if = "Option::is_none", skip_deserializing)]
     name: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ticks: Option<u64>,
 }
 
 /// One entry of a function.
@@ -103,14 +105,16 @@ impl From<&verify::Counterexample> for Counterexample {
 
 impl From<&Event> for WireEvent {
     fn from(event: &Event) -> Self {
+        let ticks = event.ticks();
         let (event, signal) = match event {
+            _ if ticks.is_some() => ("wait", None),
             Event::In(signal) => ("in", Some(signal)),
             Event::Out(signal) => ("out", Some(signal)),
             Event::Rest => ("rest", None),
             Event::Unspecified => ("unspecified", None),
         };
         let (message, name) = signal.map(|signal| (signal.to_string(), signal.name.to_string())).unzip();
-        WireEvent { event: event.into(), message, name }
+        WireEvent { event: event.into(), message, name, ticks }
     }
 }
 

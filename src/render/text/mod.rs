@@ -14,7 +14,7 @@ mod tests;
 pub use self::gaps::gaps;
 pub use self::inputs::specified_input;
 pub use self::log::judgements;
-pub use self::outcome::{assigned, compatibility, doubt, sentence};
+pub use self::outcome::{assigned, compatibility, doubt, requirements, sentence};
 use self::page::{Line, Page, UNSURE, counted};
 use crate::verify::{Outcome, Verdict};
 

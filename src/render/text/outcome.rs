@@ -6,7 +6,7 @@ use super::Question;
 use super::guards::without_moments;
 use super::page::{BAD, FAINT, GOOD, Line, Page, STRONG, UNSURE, counted};
 use super::run::{counterexample, guards, offers};
-use crate::answer::{Inconclusive, Reason};
+use crate::answer::{Answer, Inconclusive, Reason};
 use crate::model::{Name, joined, quoted};
 use crate::render::definition_head;
 use crate::syntax::write_yaml::entry;
@@ -42,7 +42,40 @@ pub fn outcome(page: &mut Page, outcome: &Outcome, question: Question) {
         Verdict::Conflict(conflicting) => conflict(page, conflicting, &outcome.unguarded),
         Verdict::Unknown(open) => doubt(page, open),
     }
+    requirements(page, outcome);
     remarks(page, outcome);
+}
+
+/// Each requirement in a sentence, with its run unless the verdict has shown that.
+pub fn requirements(page: &mut Page, outcome: &Outcome) {
+    if outcome.verdict.refutation().is_some() && !outcome.requirements.is_empty() {
+        page.gap();
+    }
+    for checked in &outcome.requirements {
+        let (style, word) = match &checked.answer {
+            Answer::Holds((method, _)) => (GOOD, format!("holds {method}")),
+            Answer::Fails(_) => (BAD, "is broken".to_owned()),
+            Answer::Open(_) => (UNSURE, "is not decided".to_owned()),
+        };
+        page.line(
+            1,
+            Line::styled(STRONG, &*checked.name)
+                .plain(" ")
+                .and(style, word)
+                .plain(format!(": {}", sentence(&checked.sentence))),
+        );
+        let is_shown =
+            |own: &Refutation| outcome.verdict.refutation().is_some_and(|first| first.span == own.span);
+        match &checked.answer {
+            Answer::Holds((_, Some(example))) => counterexample(page, 2, example, None),
+            Answer::Fails(own) if !is_shown(own) => {
+                failure(page, own, &outcome.unguarded, "");
+                remedies(page, own);
+            }
+            _ => continue,
+        }
+        page.gap();
+    }
 }
 
 /// The verdict, and what it is about.

@@ -25,7 +25,9 @@ impl RunTable {
     /// The rows for one step: one for each event, and at least one.
     pub fn step(&mut self, step: &TracedStep) -> Vec<Vec<Line>> {
         let mut rows: Vec<_> = step.events.iter().map(|event| self.event(event)).collect();
-        if rows.is_empty() {
+        if rows.is_empty() && step.transition.is_none() {
+            return rows;
+        } else if rows.is_empty() {
             rows.push(vec![Line::from("  "), Line::styled(FAINT, "(silent)")]);
         }
         rows[0].push(step.after.as_ref().map(|after| self.arrival(after)).unwrap_or_default());
@@ -41,6 +43,7 @@ impl RunTable {
 
     fn event(&mut self, event: &Event) -> Vec<Line> {
         let (number, style) = match event {
+            _ if event.ticks().is_some() => (String::new(), INPUT),
             Event::In(_) => {
                 self.inputs += 1;
                 (self.inputs.to_string(), INPUT)
@@ -178,7 +181,27 @@ fn rows(
     let mut rows = Vec::new();
     rows.extend(run.start.as_ref().filter(|_| shown.is_none()).map(|start| table.start(start)));
     let last_seen = run.steps.iter().rposition(|step| !step.events.is_empty());
+    let mut folded = 0..0;
     for (index, step) in run.steps.iter().enumerate().skip(shown.unwrap_or(0)) {
+        if index >= folded.end
+            && let Some((period, rounds)) = repeats(
+                &run.steps[index..run.loops_from.filter(|&from| from > index).unwrap_or(run.steps.len() - 1)],
+            )
+        {
+            folded = index + period..index + period * (rounds - 1);
+            rows.push(vec![
+                Line::from("  "),
+                Line::styled(FAINT, format!("the next {} come {rounds} times:", counted(period, "step"))),
+            ]);
+        }
+        if folded.contains(&index) {
+            rows.extend(
+                (index == folded.start)
+                    .then(|| vec![Line::from("  "), Line::styled(FAINT, "... and the last time:")]),
+            );
+            table.skip(step);
+            continue;
+        }
         if run.loops_from == Some(index) {
             rows.push(vec![Line::from("  "), Line::styled(BAD, "from here on it can go round for ever:")]);
         }
@@ -189,4 +212,21 @@ fn rows(
     }
     rows.iter_mut().flatten().for_each(|cell| cell.respell(|text| guards.respell(text)));
     rows
+}
+
+/// The length and the number of the rounds with which the steps start, if they are many and time passes in them.
+fn repeats(steps: &[TracedStep]) -> Option<(usize, usize)> {
+    const LONGEST_ROUND: usize = 12;
+    const FEWEST_ROUNDS: usize = 4;
+    let place = |step: &TracedStep| step.transition.as_ref().map(|own| own.span.clone());
+    (1..=LONGEST_ROUND).find_map(|period| {
+        let round = steps
+            .get(..period)
+            .filter(|round| round.iter().flat_map(|own| &own.events).any(|own| own.ticks().is_some()))?;
+        let is_alike = |other: &&[TracedStep]| {
+            other.iter().zip(round).all(|(a, b)| a.events == b.events && place(a) == place(b))
+        };
+        Some((period, steps.chunks_exact(period).take_while(is_alike).count()))
+            .filter(|&(_, rounds)| rounds >= FEWEST_ROUNDS)
+    })
 }

@@ -2,6 +2,7 @@
 
 mod keys;
 mod names;
+mod requirements;
 mod targets;
 mod transitions;
 
@@ -12,7 +13,7 @@ use indexmap::IndexMap;
 
 use self::names::{Names, Scope, unused};
 use super::definition_head;
-use crate::model::{Claim, Machine, Message, Name, Op, StateId, Term, Type, joined, quoted};
+use crate::model::{Claim, Input, Machine, Message, Name, Op, StateId, Term, Type, Var, joined, quoted};
 use crate::syntax::Diagnostic;
 use crate::syntax::write_yaml::{entry, list};
 
@@ -21,6 +22,9 @@ const WIDEST_FORMULA: usize = 80;
 
 /// The document for a machine. It fails only where the language cannot say what the machine holds.
 pub fn machine(machine: &Machine) -> Result<String, Diagnostic> {
+    let ticking =
+        (!machine.as_written().has_flat_timers()).then(|| Arc::new(machine.clone()).timed().tick_by_tick());
+    let machine = ticking.as_ref().unwrap_or(machine.as_written());
     let transitions = machine.transitions.iter().flat_map(targets::separated).collect();
     let machine = &keys::annotated(Machine { transitions, ..machine.clone() });
     let transitions = &machine.transitions;
@@ -30,7 +34,8 @@ pub fn machine(machine: &Machine) -> Result<String, Diagnostic> {
     let assumptions = machine.context.assumptions.iter().map(|assumption| &assumption.formula);
     let terms = transitions.iter().flat_map(|transition| transition.terms());
     let terms = terms.chain(claims()).chain(assumptions).chain(&machine.decreases).chain([&init]);
-    let names = Names::new(machine, &terms.cloned().collect::<Vec<_>>())?;
+    let required = machine.demands.requirements.iter().flat_map(|own| own.terms());
+    let names = Names::new(machine, &terms.cloned().chain(required).collect::<Vec<_>>())?;
     let written = |term: &Term| names.term(&machine.in_flat_states(term), &mut Scope::new());
     let state_names = |states: &[StateId]| -> Vec<_> {
         states.iter().map(|&id| plain_name(&machine.state(id).name)).collect()
@@ -44,7 +49,13 @@ pub fn machine(machine: &Machine) -> Result<String, Diagnostic> {
     context(&mut document, machine, &names)?;
     document.list("inputs", &messages(&machine.inputs));
     document.list("outputs", &messages(&machine.outputs));
-    let attributes = machine.attributes.iter().map(|var| (plain_name(&names.attribute(var).name), &var.ty));
+    document
+        .list("timers", &Vec::from_iter(machine.attributes.iter().filter_map(Var::timer).map(String::from)));
+    let attributes = machine
+        .attributes
+        .iter()
+        .filter(|var| var.timer().is_none())
+        .map(|var| (plain_name(&names.attribute(var).name), &var.ty));
     document.table("attributes", attributes);
     document.list("states", &state_names(&machine.state_ids().collect::<Vec<_>>()));
     let transient: Vec<_> = machine.state_ids().filter(|&id| machine.state(id).transient).collect();
@@ -60,6 +71,8 @@ pub fn machine(machine: &Machine) -> Result<String, Diagnostic> {
     }
     let decreases = machine.decreases.iter().map(|term| Ok(written(term)?.to_string()));
     document.list("decreases", &decreases.collect::<Result<Vec<_>, Diagnostic>>()?);
+    document.list("fair", &Vec::from_iter(machine.demands.fair.iter().map(Input::to_string)));
+    document.0 += &requirements::write(machine, &names)?;
     if !transitions.is_empty() {
         document.0.extend(["transitions:\n", &transitions::write(machine, &names)?]);
     }

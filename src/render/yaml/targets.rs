@@ -62,7 +62,7 @@ fn way_into(transition: &Transition, condition: &Term) -> Way {
     }
     let feasible = Term::all(conjuncts.into_iter().chain(bounds));
     let is_fixed = !condition.free_vars().iter().any(|var| unknowns.contains(var));
-    if is_fixed && (feasible.as_bool() == Some(true) || !may_be_undefined(&condition)) {
+    if is_fixed && (feasible.as_bool() == Some(true) || !condition.may_be_undefined()) {
         return Way { guard: condition, decides: true };
     }
     let body = Term::all([feasible, condition]);
@@ -115,13 +115,4 @@ fn within(value: &Term, ty: &Type) -> Term {
 
 fn exists(vars: Vec<Var>, body: Term) -> Term {
     if vars.is_empty() { body } else { Term::new(Kind::Exists(vars), vec![body], Type::Bool) }
-}
-
-fn may_be_undefined(term: &Term) -> bool {
-    term.subterms().iter().any(|part| match part.kind() {
-        Kind::Op(op) => matches!(op, Op::Head | Op::Tail | Op::Div | Op::Mod | Op::Get | Op::Put),
-        Kind::Apply(function) => function.partial || function.parameters.iter().any(Type::has_bounds),
-        Kind::Call(_) => true,
-        _ => false,
-    })
 }

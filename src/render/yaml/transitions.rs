@@ -7,7 +7,9 @@ use rustc_hash::FxHashSet;
 
 use super::names::{Names, Scope};
 use super::{applied, formula, plain_name};
-use crate::model::{Machine, Name, Output, Pattern, StateId, Term, Transition, joined};
+use crate::model::{
+    Entering, Machine, Name, Output, Pattern, StateId, Term, Transition, Var, duration, joined,
+};
 use crate::render::any_message;
 use crate::syntax::Diagnostic;
 use crate::syntax::write_yaml::{entry, list, scalar};
@@ -16,8 +18,13 @@ use crate::syntax::write_yaml::{entry, list, scalar};
 pub fn write(machine: &Machine, names: &Names) -> Result<String, Diagnostic> {
     let mut groups: IndexMap<(Option<Name>, String), Vec<StateId>> = IndexMap::new();
     let mut seen = FxHashSet::default();
+    let timed: FxHashSet<StateId> =
+        machine.transitions.iter().filter(|own| own.timing.after().is_some()).map(|own| own.source).collect();
     for transition in &machine.transitions {
-        let group = groups.entry((transition.name.clone(), keys(machine, transition, names)?));
+        let group = groups.entry((
+            transition.name.clone(),
+            keys(machine, transition, names, timed.contains(&transition.source))?,
+        ));
         if seen.insert((group.index(), transition.source)) {
             group.or_default().push(transition.source);
         }
@@ -34,8 +41,13 @@ pub fn write(machine: &Machine, names: &Names) -> Result<String, Diagnostic> {
     Ok(text)
 }
 
-/// The lines after `from`.
-fn keys(machine: &Machine, transition: &Transition, names: &Names) -> Result<String, Diagnostic> {
+/// The lines after `from`. Where a state has an `after`, a `to` that leads back to it matters.
+fn keys(
+    machine: &Machine,
+    transition: &Transition,
+    names: &Names,
+    has_after: bool,
+) -> Result<String, Diagnostic> {
     let mut text = String::new();
     let mut key = |key: &str, value: String| text.extend(["    ", key, ":", &value, "\n"]);
     let scope = &mut Scope::new();
@@ -48,6 +60,16 @@ fn keys(machine: &Machine, transition: &Transition, names: &Names) -> Result<Str
         let arguments = input.arguments.iter().map(argument).collect::<Result<Vec<_>, Diagnostic>>()?;
         key("on", list(&[applied(&input.message.name, arguments)], 4));
     }
+    let (timers, name) = (transition.timing.timers.as_deref().cloned().unwrap_or_default(), |var: &Var| {
+        var.timer().unwrap_or_default().to_owned()
+    });
+    let ticks = |term: &Term, scope: &mut Scope| {
+        Ok(duration(&names.term(&machine.in_flat_states(term), scope)?, &machine.units))
+    };
+    if let Some(after) = &timers.after {
+        key("after", list(&[after.written::<Diagnostic>(|end| ticks(end, scope))?], 4));
+    }
+    timers.timeout.iter().for_each(|var| key("timeout", list(&[name(var)], 4)));
     if transition.pre.as_bool() != Some(true) {
         key("pre", formula(&names.term(&transition.pre, scope)?, 4));
     }
@@ -68,7 +90,19 @@ fn keys(machine: &Machine, transition: &Transition, names: &Names) -> Result<Str
     if post.as_bool() != Some(true) {
         key("post", formula(&names.term(&post, scope)?, 4));
     }
-    if let Some(&(target, _)) = transition.targets.first().filter(|(target, _)| *target != transition.source)
+    if !timers.start.is_empty() {
+        let started = timers
+            .start
+            .iter()
+            .map(|(var, own)| Ok(format!("\n      {}", entry(&name(var), &ticks(own, scope)?, 6))));
+        key("start", started.collect::<Result<_, Diagnostic>>()?);
+    }
+    if !timers.stop.is_empty() {
+        key("stop", list(&Vec::from_iter(timers.stop.iter().map(name)), 4));
+    }
+    let restarts = has_after && transition.timing.entering == Entering::All;
+    if let Some(&(target, _)) =
+        transition.targets.first().filter(|(target, _)| restarts || *target != transition.source)
     {
         key("to", list(&[plain_name(&machine.state(target).name)], 4));
     }

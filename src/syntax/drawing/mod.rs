@@ -50,3 +50,19 @@ pub fn without_spaces(text: &str) -> String {
 fn is_in_name(next: char) -> bool {
     next.is_alphanumeric() || "_$.".contains(next)
 }
+
+/// The duration in an event such as `after(30s)` or `after 30 seconds`, as a spec writes it.
+pub fn delay(event: &str) -> Option<String> {
+    let rest = event.strip_prefix("after").filter(|rest| rest.starts_with(['(', ' ']))?;
+    let text = without_spaces(rest);
+    let text = text.strip_prefix('(').and_then(|inner| inner.strip_suffix(')')).unwrap_or(&text);
+    let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let unit = match unit {
+        "millisecond" | "milliseconds" => "ms",
+        "sec" | "secs" | "second" | "seconds" => "s",
+        "mins" | "minute" | "minutes" => "min",
+        "hour" | "hours" => "h",
+        other => other,
+    };
+    (!digits.is_empty()).then(|| format!("{digits}{unit}"))
+}

@@ -7,7 +7,7 @@ use super::{Parse, Parser};
 use crate::syntax::ast::{Binder, Expr, Form, Operator, Word};
 use crate::syntax::limits::{MAX_DIGITS, MAX_NESTING};
 
-const RESERVED: [&str; 16] = [
+pub(super) const RESERVED: [&str; 16] = [
     "forall", "exists", "in", "if", "then", "else", "iff", "implies", "or", "and", "not", "is", "div", "mod",
     "true", "false",
 ];

@@ -3,13 +3,16 @@
 mod expression;
 mod lexer;
 mod message;
+mod requirement;
 mod types;
 
 use super::ast::{Expr, Head, MessageExpr, Shape, Signature, TypeDefinition, TypeExpr, Word};
 use super::limits::{MAX_EXPRESSION_BYTES, MAX_NESTING};
 use super::{Diagnostic, Text};
+
 pub use lexer::between;
 use lexer::{Lexeme, Token};
+pub use requirement::{occurrence, ticks, window};
 
 type Parse<T> = Result<T, Diagnostic>;
 

@@ -2,7 +2,8 @@
 
 use super::node::Node;
 use crate::syntax::document::{
-    Action, Body, Declarations, Diagram, Document, Entry, Promises, Restriction, Split, Step, Transition,
+    Action, Body, Declarations, Diagram, Document, Entry, Modality, Promises, Requirement, Restriction,
+    Split, Step, Timers, Transition,
 };
 use crate::syntax::{Diagnostic, Span, Text};
 
@@ -24,10 +25,17 @@ const DECLARATION_KEYS: &[&str] = &[
     "decreases",
     "promises",
     "other-messages",
+    "timers",
+    "requirements",
+    "fair",
+    "waives",
 ];
 const MACHINE_KEYS: &[&str] = &["machine", "states", "initial", "transitions", "glue"];
 const FEATURE_KEYS: &[&str] = &["feature", "revises", "steps"];
-const TRANSITION_KEYS: &[&str] = &["name", "from", "on", "pre", "choose", "emit", "post", "to"];
+const TRANSITION_KEYS: &[&str] =
+    &["name", "from", "on", "pre", "choose", "emit", "post", "to", "after", "timeout", "start", "stop"];
+const REQUIREMENT_KEYS: &[&str] =
+    &["for", "whenever", "never", "until", "earlier", "since", "eventually", "unless", "within", "possible"];
 const SPLIT_KEYS: &[&str] = &["state", "into", "enter", "leave", "transitions"];
 const STEP_KEYS: &[&str] = &[
     "add-states",
@@ -200,7 +208,55 @@ fn declarations(fields: &Fields) -> Read<Declarations> {
             is_view: fields.switch("other-messages", "ignore")?,
             is_imported: false,
         },
+        timers: fields.texts("timers")?,
+        requirements: fields.optional("requirements", |node| table(node, requirement))?,
+        fair: fields.texts("fair")?,
+        waives: fields.texts("waives")?,
     })
+}
+
+fn requirement(node: Node) -> Read<Requirement> {
+    let fields = Fields::new(node, "a requirement", REQUIREMENT_KEYS)?;
+    let Some(modality) = Modality::ALL.into_iter().find(|own| fields.entry(own.keys().0).is_some()) else {
+        let error = Diagnostic::error("a requirement needs `never`, `earlier`, `eventually` or `possible`");
+        return Err(error.at(&fields.span));
+    };
+    let ((key, bound), whenever) = (modality.keys(), fields.text("whenever")?);
+    let fitting = ["for", "whenever", key].into_iter().chain(bound);
+    let fitting = Vec::from_iter(fitting.chain((modality == Modality::Eventually).then_some("within")));
+    if let Some(Entry { key: other, .. }) =
+        fields.entries.iter().find(|own| !fitting.contains(&&*own.key.value))
+    {
+        let error = other.error(format!("`{}` does not go with `{key}`", other.value));
+        return Err(error.with_help(format!("this form has the keys {}", fitting.join(", "))));
+    }
+    let (points, bound) =
+        (fields.at_least_one(key)?, bound.map(|bound| fields.text(bound)).transpose()?.flatten());
+    if whenever.is_none() && (modality == Modality::Earlier || modality == Modality::Never && bound.is_some())
+    {
+        let error = Diagnostic::error(format!("this `{key}` needs a `whenever`")).at(&fields.span);
+        return Err(error.with_help("`whenever: \"true\"` stands for every configuration"));
+    }
+    if let Some(second) = points.get(1).filter(|_| whenever.is_some() || modality == Modality::Eventually) {
+        let help = "only a `never` or `possible` with no `whenever` takes a list: join alternatives with `|`";
+        return Err(second.error(format!("this `{key}` takes one occurrence")).with_help(help));
+    }
+    let (parameters, within) = (fields.table("for")?, fields.text("within")?);
+    Ok(Requirement { parameters, whenever, modality, points, bound, within })
+}
+
+fn timers(fields: &Fields) -> Read<Option<Box<Timers>>> {
+    let mut triggers =
+        fields.entries.iter().filter(|own| ["on", "after", "timeout"].contains(&&*own.key.value));
+    if let (Some(first), Some(second)) = (triggers.next(), triggers.next()) {
+        let message =
+            format!("a transition cannot have both `{}` and `{}`", first.key.value, second.key.value);
+        return Err(second.key.error(message).with_help("write one transition for each"));
+    }
+    let (after, timeout) = (fields.text("after")?, fields.text("timeout")?);
+    let (start, stop) = (fields.table("start")?, fields.texts("stop")?);
+    let is_timed = after.is_some() || timeout.is_some() || !start.is_empty() || !stop.is_empty();
+    Ok(is_timed.then(|| Box::new(Timers { after, timeout, start, stop })))
 }
 
 fn diagram(fields: &Fields) -> Read<Diagram> {
@@ -228,6 +284,7 @@ fn transition(node: Node) -> Read<Transition> {
         emit: fields.texts("emit")?,
         post: fields.filled_texts("post")?,
         to: fields.text("to")?,
+        timers: timers(&fields)?,
         span: fields.span,
     })
 }
@@ -278,6 +335,10 @@ fn split(node: Node) -> Read<Split> {
 }
 
 fn restriction(node: Node) -> Read<Restriction> {
-    let fields = Fields::new(node, "a restriction", &["pre", "post"])?;
-    Ok(Restriction { pre: fields.filled_texts("pre")?, post: fields.filled_texts("post")? })
+    let fields = Fields::new(node, "a restriction", &["pre", "post", "after"])?;
+    Ok(Restriction {
+        after: fields.text("after")?,
+        pre: fields.filled_texts("pre")?,
+        post: fields.filled_texts("post")?,
+    })
 }

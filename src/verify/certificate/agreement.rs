@@ -11,7 +11,7 @@ use crate::kernel::semantics::system::Table;
 use crate::kernel::witness::{Binder, Reader, Shape, Witness, Written};
 use crate::kernel::{Obligation, Rejection, Step, Theorem};
 use crate::model::{Context, Definition, Function, Spec, Term, Type};
-use crate::verify::agenda::Entry;
+use crate::verify::agenda::{Entry, Standing};
 use crate::verify::conflicts::feature_set::{FeatureSet, Member};
 use crate::verify::conflicts::question::{SetQuestion, together};
 use crate::verify::driver::settled;
@@ -31,6 +31,9 @@ pub struct Agreement<F> {
     /// Where promises last: for the faults of each follower that has loops, and then for the loops of their steps together.
     #[serde(default = "Vec::new", skip_serializing_if = "Vec::is_empty")]
     lasting: Vec<Witness<F>>,
+    /// For the requirements of their steps together.
+    #[serde(default = "Vec::new", skip_serializing_if = "Vec::is_empty")]
+    requirements: Vec<Witness<F>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -74,12 +77,15 @@ pub fn of(found: &Compatibility, options: &Options) -> Result<Agreement<Term>, R
         body: definition.body.clone(),
     };
     let together = found.interaction.as_ref().map_or(&[][..], Theorem::steps);
+    let invariant = together.iter().position(|step| step.0.fault() == Some(Reason::Invariant));
+    let (together, requirements) = together.split_at(invariant.map_or(0, |at| at + 1));
     let followers = found.theorem.steps().iter().filter(|(own, _)| own.is_lasting() && own.fault().is_some());
     Ok(Agreement {
         new_predicates: found.new_predicates.iter().map(new_predicate).collect(),
         assignment: found.assignment.iter().map(defined).collect(),
         region,
         lockstep,
+        requirements: requirements.iter().map(|step| step.1.clone()).collect(),
         interaction: together.last().map(|step| step.1.clone()),
         lasting: followers
             .chain(together.iter().filter(|step| step.0.fault() == Some(Reason::Loop)))
@@ -111,10 +117,17 @@ pub fn steps(
     let together = together(&features, &assignment.definitions).ok().flatten();
     let extent = if agreement.lockstep { Extent::Lockstep } else { Extent::Contested };
     steps.push((features.fit(), Witness::Joint { assignment, region: agreement.region, extent }));
-    for Entry { obligation, .. } in
-        together.iter().flat_map(|machine| Task::of_integration(machine, options).entries())
-    {
+    let (task, mut requirements) =
+        (together.map(|own| Task::of_integration(&own, options)), agreement.requirements.into_iter());
+    if task.as_ref().is_some_and(|task| !task.has_its_runs()) {
+        return Err(super::NO_RUN.to_owned().into());
+    }
+    for Entry { obligation, standing, serves, .. } in task.iter().flat_map(Task::entries) {
         let witness = match obligation.fault() {
+            _ if standing == Standing::Wanted => continue,
+            _ if serves.is_some() => {
+                requirements.next().ok_or_else(|| format!("it does not say why {obligation}"))?
+            }
             Some(Reason::Loop) => next(&obligation)?,
             _ => agreement.interaction.clone().ok_or_else(|| "it says nothing of interactions".to_owned())?,
         };

@@ -47,6 +47,8 @@ pub struct Claim {
     pub specs: Vec<Arc<Spec>>,
 }
 
+const NO_RUN: &str = "the run that a `possible` asks for is not found again";
+
 /// The witness of the other kinds.
 #[derive(Serialize, Deserialize)]
 struct Witnesses<F> {
@@ -60,6 +62,9 @@ struct Witnesses<F> {
     /// One for each obligation that is left beyond those.
     #[serde(default = "Vec::new", skip_serializing_if = "Vec::is_empty")]
     lasting: Vec<Witness<F>>,
+    /// One for each obligation of the requirements.
+    #[serde(default = "Vec::new", skip_serializing_if = "Vec::is_empty")]
+    requirements: Vec<Witness<F>>,
 }
 
 impl Claim {
@@ -86,6 +91,7 @@ impl Claim {
         let mut witnesses = Witnesses {
             soundness: IndexMap::new(),
             refinements: Vec::new(),
+            requirements: Vec::new(),
             links: lasting.map(|own| own.links.len()),
             lasting: lasting
                 .iter()
@@ -94,9 +100,12 @@ impl Claim {
                 .map(|step| step.1.clone())
                 .collect(),
         };
-        for Entry { obligation, standing, .. } in self.task(options)?.entries() {
+        for Entry { obligation, standing, serves, .. } in self.task(options)?.entries() {
             let witness = (standing == Standing::Required).then(|| found.next().unwrap_or(Witness::Listing));
             match (obligation.fault(), witness.unwrap_or(Witness::Waived)) {
+                (_, witness) if serves.is_some() => {
+                    witnesses.requirements.extend((standing == Standing::Required).then_some(witness))
+                }
                 (Some(reason), witness) => drop(witnesses.soundness.insert(reason.name().into(), witness)),
                 (None, Witness::Listing) => {
                     witnesses.refinements.push(listed_simulation(&obligation, options))
@@ -141,19 +150,26 @@ impl Claim {
                 options,
             );
         }
-        let Witnesses { mut soundness, refinements, links, lasting } =
+        let Witnesses { mut soundness, refinements, links, lasting, requirements } =
             serde_json::from_str(witness).map_err(unreadable)?;
         let task = self.task(options)?;
         if refinements.len() != task.parents.len() {
             return Err("it does not have one refinement for each parent".to_owned().into());
         }
         let (mut refinements, mut steps) = (refinements.into_iter(), Vec::new());
-        for Entry { obligation, standing, .. } in task.entries() {
-            let witness = obligation
-                .fault()
-                .map_or_else(|| refinements.next(), |own| soundness.swap_remove(own.name()));
+        let mut requirements = requirements.into_iter();
+        for Entry { obligation, standing, serves, .. } in task.entries() {
+            let witness = match (obligation.fault(), serves) {
+                _ if standing == Standing::Wanted => continue,
+                (_, Some(_)) => requirements.next(),
+                (Some(fault), _) => soundness.swap_remove(fault.name()),
+                _ => refinements.next(),
+            };
             let witness = witness.ok_or_else(|| format!("it does not say why {obligation}"))?;
             steps.extend((standing == Standing::Required).then_some((obligation, witness)));
+        }
+        if !task.has_its_runs() {
+            return Err(NO_RUN.to_owned().into());
         }
         if task.promises_last() {
             let links =

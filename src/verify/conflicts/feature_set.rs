@@ -16,10 +16,10 @@ use crate::kernel::{Demand, Obligation, Theorem};
 use crate::model::{Machine, Name, Spec, covering, listed};
 use crate::syntax::Diagnostic;
 use crate::verify::agenda::{Agenda, Detail, Entry, engine_of};
-use crate::verify::diagrams::{Renamings, aligned, announcing, unguarded};
+use crate::verify::diagrams::{Renamings, aligned, announcing, delay_note, unguarded};
 use crate::verify::driver::settled;
 use crate::verify::lasting::may_stay_away;
-use crate::verify::pairing::{agree, common_inputs_note, joint_scope, settled_by, within};
+use crate::verify::pairing::{agree, common_inputs_note, in_time, joint_scope, settled_by, within};
 use crate::verify::{Compatibility, Conflict, Options, Outcome, Refutation, Verdict, Warning};
 
 /// A feature, with what checking it alone showed.
@@ -96,12 +96,15 @@ impl<'a> FeatureSet<'a> {
     pub fn new(members: Vec<&'a Member<'a>>, options: &'a Options) -> Result<FeatureSet<'a>, Diagnostic> {
         let specs = Vec::from_iter(members.iter().map(|member| &**member.spec));
         let settle = |member: &&Member| {
-            specs.iter().try_fold(covering(member.spec, &specs)?, |machine, other| {
-                settled_by(&machine, &other.machine)
-            })
+            specs
+                .iter()
+                .try_fold(covering(member.spec, &specs)?, |machine, other| {
+                    settled_by(&machine, &other.machine)
+                })
+                .map(|machine| machine.contested())
         };
         let (machines, renamings) = aligned(&members.iter().map(settle).collect::<Result<Vec<_>, _>>()?);
-        let machines = announcing(&machines, false);
+        let machines = announcing(&in_time(&machines), false);
         let all: Vec<&Machine> = machines.iter().map(|machine| &**machine).collect();
         agree(&all)?;
         Ok(FeatureSet {
@@ -175,6 +178,7 @@ impl<'a> FeatureSet<'a> {
     pub fn outcome(&self, verdict: Verdict, found: Vec<String>, lasts: bool) -> Outcome {
         let mut notes =
             Vec::from_iter(common_inputs_note(&self.machines(), &self.scope).into_iter().chain(found));
+        notes.extend(delay_note(&self.machines()));
         let mut warnings = Vec::from_iter(self.members.iter().flat_map(|member| member.warnings.clone()));
         if matches!(verdict, Verdict::Compatible(_)) || verdict.is_interaction() {
             warnings.extend(self.unshared(lasts).into_iter().chain(self.renamings.warnings()));

@@ -13,6 +13,7 @@ use crate::explicit::{self, Scope};
 use crate::model::{Claim, Machine, Name, Spec, State, Term, are_kin, integrate, listed};
 use crate::verify::check::refinement;
 use crate::verify::diagrams::{silenced, waiting_names};
+use crate::verify::pairing::in_time;
 use crate::verify::task::{Parent, Task};
 use crate::verify::{Compatibility, Options, Verdict};
 
@@ -78,7 +79,7 @@ pub fn integrated(features: &FeatureSet, compatibility: &Compatibility) -> Optio
     }
     let (settled, options) =
         (features.assigned(compatibility), &Options { lasting: true, ..features.options.clone() });
-    let mut machine = integrate(&specs).ok()?.settled(&compatibility.assignment);
+    let mut machine = integrate(&specs).ok()?.as_written().settled(&compatibility.assignment);
     machine.context = settled.scope.context.clone();
     machine.promises.last |= features.promises_last();
     // It is written flat, and must be proved as it will be read.
@@ -87,17 +88,25 @@ pub fn integrated(features: &FeatureSet, compatibility: &Compatibility) -> Optio
         machine.invariants.iter().map(|claim| Claim { formula: at_parts(&claim.formula), ..claim.clone() });
     let (invariants, init) = (invariants.collect(), at_parts(&machine.init));
     let states = machine.states.iter().map(|state| State { part_of: Vec::new(), ..state.clone() }).collect();
-    let flat = Arc::new(Machine { invariants, init, states, entries: IndexMap::new(), ..machine });
+    let (demands, is_flat) =
+        (machine.demands.map_terms(&mut |term| at_parts(term)), machine.has_flat_timers());
+    let flat = Machine { invariants, init, states, demands, entries: IndexMap::new(), ..machine };
+    let flat = is_flat.then(|| Arc::new(flat.lowered()))?;
+    let in_time = in_time(&[&[flat.clone()][..], &settled.machines].concat());
     let keeps = |parent: &Arc<Machine>| {
         let parents = vec![Parent { machine: parent.clone(), glue: None, is_revised: false }];
-        Task { parents, faults: &[], scope: Scope::clone(&settled.scope), ..Task::alone(&flat, options) }
-            .briefly()
-            .is_proved()
+        Task {
+            parents,
+            faults: &[],
+            scope: Scope::clone(&settled.scope),
+            ..Task::alone(&in_time[0], options)
+        }
+        .briefly()
+        .is_proved()
     };
     let about = Some(format!("The steps of {} together.", listed(features.names()).replace('`', "")));
-    let is_proved =
-        Task::alone(&flat, options).briefly().is_proved() && settled.machines.par_iter().all(keeps);
-    is_proved.then(|| Machine { about, ..Machine::clone(&flat) })
+    let is_proved = Task::alone(&flat, options).briefly().is_proved() && in_time[1..].par_iter().all(keeps);
+    is_proved.then(|| Machine { about, ..flat.as_written().clone() })
 }
 
 /// The machine of a proposed merge, if it refines each feature and has all its states.
@@ -122,14 +131,19 @@ fn proved(
     parents: &[Arc<Machine>],
     scope: &Scope,
 ) -> Result<(Machine, bool), Inconclusive> {
-    let machine = Arc::new(Machine { context: scope.context.clone(), ..machine });
+    let machine = Machine { context: scope.context.clone(), ..machine };
+    let mut machine = Arc::new(machine);
+    if machine.is_timed() {
+        let units = parents.iter().find(|own| own.units.with.is_some()).map(|own| own.units.clone());
+        machine = Arc::new(Machine { units: units.unwrap_or_default(), ..machine.tick_by_tick() }).timed();
+    }
     let parents = parents
         .iter()
         .map(|machine| Parent { machine: machine.clone(), glue: None, is_revised: false })
         .collect();
     let task = Task { parents, scope: scope.clone(), ..Task::alone(&machine, features.options) }.briefly();
     match task.whole_verdict() {
-        Verdict::Proved(_) => Ok(((*machine).clone(), is_most_general)),
+        Verdict::Proved(_) => Ok((machine.as_written().clone(), is_most_general)),
         Verdict::Unknown(doubt) => Err(Inconclusive {
             obstacle: format!("they are compatible, but their merge could not be proved: {}", doubt.obstacle),
             ..doubt

@@ -114,6 +114,7 @@ fn members<'a>(specs: &'a [Arc<Spec>], options: &Options) -> Vec<Member<'a>> {
         let mut task =
             Task::about(spec, options).unwrap_or_else(|_| Task::alone(&spec.machine, options)).briefly();
         task.parents.retain(|parent| !parent.is_revised);
+        task.required = None;
         task.agenda()
     };
     let mut agendas: Vec<Agenda> = specs.par_iter().map(agenda).collect();

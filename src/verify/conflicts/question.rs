@@ -24,14 +24,18 @@ pub fn together(
         return Ok(None);
     }
     let machine = Machine { lemmas: Vec::new(), ..integrate(&features.specs())?.settled(assignment) };
-    Ok((!machine.invariants.is_empty() || has_internal_cycle(&machine)).then(|| Arc::new(machine)))
+    Ok((has_claims(&machine) || has_internal_cycle(&machine)).then(|| Arc::new(machine)))
 }
 
-/// Whether they have invariants to break, or internal transitions that count if they form a loop.
+/// Whether they have invariants or requirements to break, or internal transitions that count if they form a loop.
 pub fn may_interact(machines: &[&Machine], promises_last: bool) -> bool {
     let may_loop =
         |machine: &Machine| promises_last && machine.transitions.iter().any(|own| own.input.is_none());
-    machines.iter().any(|machine| !machine.invariants.is_empty() || may_loop(machine))
+    machines.iter().any(|machine| has_claims(machine) || may_loop(machine))
+}
+
+fn has_claims(machine: &Machine) -> bool {
+    !machine.invariants.is_empty() || !machine.demands.requirements.is_empty()
 }
 
 /// A game, with the set in the form in which it is played.
@@ -165,6 +169,9 @@ impl<'a> SetQuestion<'a> {
         }
         let mut outcome = self.features.outcome(verdict, notes, is_decided);
         outcome.warnings.extend(warning);
+        if let Some(Ok(Some(check))) = &self.sequel {
+            outcome.requirements = check.0.requirements(&check.1);
+        }
         if self.played().is_some_and(|(_, game)| game.upcoming().is_some()) {
             outcome.cut_short();
         }

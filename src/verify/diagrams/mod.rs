@@ -12,6 +12,7 @@ pub use self::seen::{
     announcing, conceal, is_announcement, is_offer_to_rest, silenced, state_mismatch, waiting_names,
 };
 use crate::model::{Machine, Spellings};
+use crate::syntax::drawing::delay;
 
 /// The machines with one name for each thing that several of them name in different ways. The first
 /// keeps its own names. Those that need no change are the same `Arc`s.
@@ -32,4 +33,11 @@ fn respelled(machines: &[Arc<Machine>]) -> Vec<Arc<Machine>> {
         changed.map_or_else(|| machine.clone(), Arc::new)
     };
     machines.iter().map(respell).collect()
+}
+
+/// The note on an event of a diagram that looks like a timer.
+pub fn delay_note(machines: &[&Machine]) -> Option<String> {
+    let mut events = machines.iter().filter(|own| own.drawing.is_some()).flat_map(|own| own.inputs.keys());
+    let event = events.find(|event| delay(event).is_some())?;
+    Some(format!("`{event}` is read as an event, which may come at any time. --timers reads it as a timer."))
 }

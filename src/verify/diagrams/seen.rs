@@ -9,7 +9,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::interp::Event;
-use crate::model::{Machine, Message, Name, Output, State, StateId, Term, TransitionParts, Type};
+use crate::model::{Machine, Message, Name, Output, State, StateId, Term, TransitionParts, Type, WAIT};
 use crate::verify::{Offer, TracedRun, TracedStep};
 
 /// The name of the output. It starts with a noncharacter, which Unicode keeps for such inner use.
@@ -93,7 +93,7 @@ fn announced(
     for transition in &mut announced.transitions {
         // The targets of one transition are parts of one state.
         let target = transition.targets.first().map_or(transition.source, |target| target.0);
-        let stays = transition.input.is_none()
+        let stays = (transition.input.is_none() || transition.reads(WAIT))
             && machine.state(transition.source).whole() == machine.state(target).whole();
         for output in &mut transition.outputs {
             if let Output::Any(filter) = output {
@@ -114,6 +114,7 @@ fn announced(
                 part_of,
             });
             let entry = TransitionParts {
+                timing: Default::default(),
                 name: None,
                 span: machine.span.clone(),
                 source,

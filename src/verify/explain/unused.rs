@@ -26,8 +26,11 @@ pub struct Unused {
 /// The unused parts of the machine of `task`, which `agenda` has proved.
 pub fn of(task: &Task, agenda: &Agenda, budget: &Budget) -> Unused {
     let machine = &*task.machine;
-    if let Some(coverage) =
-        agenda.entries.iter().find_map(|entry| entry.theorem()?.listed().coverage.as_ref())
+    if let Some(coverage) = agenda
+        .entries
+        .iter()
+        .filter(|entry| entry.is_premise())
+        .find_map(|entry| entry.theorem()?.listed().coverage.as_ref())
     {
         return uncovered(machine, coverage, true);
     }

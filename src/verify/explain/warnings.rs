@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::answer::Reason;
 use crate::interp::{Event, World};
-use crate::model::{Machine, Name, Spec, StateId, listed};
+use crate::model::{Entering, Machine, Name, Spec, StateId, listed};
 use crate::syntax::Span;
 use crate::verify::{Allowance, Options, Outcome, Refutation, Verdict, Warning, allows};
 
@@ -17,7 +17,12 @@ pub fn unused_parts(machine: &Machine, dead: &[usize], unreached: &[StateId]) ->
     // One transition of a spec is several here when it has several sources or inputs.
     let mut written: IndexMap<_, (Vec<usize>, usize)> = IndexMap::new();
     let dead: FxHashSet<usize> = dead.iter().copied().collect();
-    for (index, transition) in machine.transitions.iter().enumerate().filter(|_| !dead.is_empty()) {
+    for (index, transition) in machine
+        .transitions
+        .iter()
+        .enumerate()
+        .filter(|(_, own)| !dead.is_empty() && own.timing.entering != Entering::Clock)
+    {
         let (never, count) = written.entry(&transition.span).or_default();
         never.extend(dead.get(&index));
         *count += 1;
@@ -26,7 +31,12 @@ pub fn unused_parts(machine: &Machine, dead: &[usize], unreached: &[StateId]) ->
         .values()
         .filter(|(never, count)| never.len() == *count)
         .map(|(never, _)| &machine.transitions[never[0]]);
-    let unreached: Vec<_> = unreached.iter().map(|&state| &machine.state(state).name).collect();
+    let unreached: Vec<_> = unreached
+        .iter()
+        .map(|&state| machine.state(state))
+        .filter(|own| !own.is_made_up())
+        .map(|own| &own.name)
+        .collect();
     wholly_dead
         .map(|transition| dead_transition(transition.name.as_ref(), &transition.span))
         .chain(unreached_states(&unreached, &machine.span))
@@ -69,7 +79,7 @@ pub fn empty_parent(parent: &Machine, options: &Options) -> Option<Warning> {
 /// Warns if the verdict on a parent shows that it is not well formed.
 pub fn faulty_parent(outcome: &mut Outcome, parent: &Machine, verdict: &Verdict, options: &Options) {
     match verdict {
-        Verdict::Refuted(fault) if fault.reason != Reason::Behaviour => {
+        Verdict::Refuted(fault) if fault.reason < Reason::Requirement => {
             let (name, reason) = (&parent.name, fault.reason.name());
             let message = format!(
                 "`{name}` has a fault of its own ({reason}), so refining it says little: {}",

@@ -3,7 +3,7 @@
 use crate::answer::{AssumptionFault, Fault, Reason};
 use crate::engine::termination::measures::Ending;
 use crate::interp::{Act, Event, Interpreter, Run, Stop, World};
-use crate::model::{Machine, listed};
+use crate::model::{BAD_DURATION, Machine, listed};
 use crate::syntax::Span;
 use crate::verify::{Counterexample, Refutation};
 
@@ -71,8 +71,12 @@ pub fn assumption_fault(machine: &Machine, fault: AssumptionFault) -> Refutation
 /// The reason, message and place of a fault at the end of `run`.
 pub fn fault(interpreter: &Interpreter, run: &Run, fault: &Fault) -> (Reason, String, Span) {
     let machine = interpreter.machine;
-    let detail = |stop: Option<Stop>| {
-        if let Some(Stop::Undefined(what)) = stop { format!(": {what}") } else { String::new() }
+    let detail = |stop: Option<Stop>| match stop {
+        Some(Stop::Undefined(what)) if what.contains(BAD_DURATION) => {
+            ": a duration is too short, or a window ends before it starts".to_owned()
+        }
+        Some(Stop::Undefined(what)) => format!(": {what}"),
+        _ => String::new(),
     };
     match fault {
         Fault::UndefinedIn { transition, input } => {
@@ -136,6 +140,9 @@ pub fn refusal(concrete: &Machine, abstract_: &Machine, events: &[Event]) -> Str
     let (own, other) = (&concrete.name, &abstract_.name);
     match events.last() {
         Some(Event::Out(signal)) => format!("`{own}` writes {signal} where `{other}` does not allow it"),
+        Some(event) if event.ticks().is_some() => {
+            format!("`{own}` waits in silence where `{other}` does not")
+        }
         Some(Event::In(signal)) => format!("`{own}` reads {signal} before `{other}` is ready for it"),
         Some(Event::Rest) => format!("`{own}` rests where `{other}` has more to write"),
         _ => format!("`{own}` is unspecified where `{other}` is not"),

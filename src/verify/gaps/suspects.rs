@@ -11,7 +11,7 @@ use crate::kernel::semantics::firing::SymbolicFiring;
 use crate::kernel::semantics::goal::Goal;
 use crate::kernel::semantics::state::{SymbolicConfig, SymbolicSignal, SymbolicState};
 use crate::logic::{all_equal, and, eq, not};
-use crate::model::{Machine, Message, Output, StateId, Term, Var};
+use crate::model::{Machine, Message, Output, StateId, Term, Var, WAIT};
 
 /// A gap, if any of its goals can be reached.
 pub struct Suspect {
@@ -69,6 +69,7 @@ pub fn in_state(player: &Player, alphabet: &Alphabet, state: StateId) -> Vec<Sus
             }));
         };
         let (given, is_stuck) = match signal {
+            Some(signal) if *signal.message.name == *WAIT => (rests.clone(), Term::bool(false)),
             Some(_) => (rests.clone(), and([rests.clone(), not(&program.any_enabled(&config, signal))])),
             None => (Term::bool(true), not(&program.is_specified(&config))),
         };

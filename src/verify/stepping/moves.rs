@@ -2,7 +2,7 @@
 
 use super::{Environment, samples};
 use crate::interp::{Configuration, Firing, Interpreter, Signal, Stop, Value, Written};
-use crate::model::{Claim, Input, Role, Term};
+use crate::model::{Claim, Input, Role, Term, WAIT};
 
 /// The ways to go on.
 pub struct Choices<T> {
@@ -89,7 +89,7 @@ pub fn specified_inputs<'a>(
     let (machine, interpreter) = (environment.machine, interpreter(environment));
     let specified = |&index: &usize| {
         let transition = &machine.transitions[index];
-        let input = transition.input.as_ref()?;
+        let input = transition.input.as_ref().filter(|_| !transition.reads(WAIT))?;
         let reads_input = transition.pre.free_vars().iter().any(|var| var.role == Role::Argument);
         match (!reads_input).then(|| interpreter.evaluate(&transition.pre, at).ok()).flatten() {
             Some(Value::Bool(false)) => None,

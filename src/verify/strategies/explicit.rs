@@ -9,7 +9,7 @@ use crate::explicit::{Scope, is_finite};
 use crate::interp::Evidence;
 use crate::kernel::listing::{Disproof, Listed, list};
 use crate::kernel::witness::Witness;
-use crate::kernel::{Obligation, Rejection};
+use crate::kernel::{Demand, Obligation, Rejection};
 use crate::model::Name;
 use crate::verify::agenda::{Detail, SAMPLED, Standing};
 use crate::verify::explain::{clashes, wording};
@@ -29,7 +29,9 @@ impl Turn<'_> {
             Err(refused) => return Err(Inconclusive::new(refused.to_string())),
         };
         let Listed { pairs, needs_fans, .. } = *theorem.listed();
-        self.agenda.entries[index].method = (wording::listed_pairs(pairs, needs_fans), Vec::new());
+        if matches!(obligation.demand, Demand::Refines(_)) {
+            self.agenda.entries[index].method = (wording::listed_pairs(pairs, needs_fans), Vec::new());
+        }
         if self.agenda.detail >= Detail::Assumptions && obligation.fault() != Some(Reason::Assumptions) {
             let (known, holds) =
                 (&self.agenda.account.assumes, |scope: &Scope| list(obligation, scope, self.budget).is_ok());
@@ -71,6 +73,12 @@ impl Turn<'_> {
                 index = found;
                 failure
             }
+            Disproof::Cycle(Evidence { world, runs }, from_act) => {
+                replay::of_requirement(machine, &runs[0], Some(from_act), world)?
+            }
+            Disproof::NoReturn(Evidence { world, runs }) => {
+                replay::of_requirement(machine, &runs[0], None, world)?
+            }
             Disproof::Refusal(Evidence { world, runs }) => {
                 replay::of_refusal(machine, &obligation.machines[1], &runs, &mut Fixed(world))?
             }
@@ -87,7 +95,7 @@ impl Turn<'_> {
         };
         let entry = &mut self.agenda.entries[index];
         let Answer::Open(before) = replace(&mut entry.answer, Answer::Fails(failure)) else { return Ok(()) };
-        entry.note = scope.sampled.then_some(SAMPLED);
+        entry.note = (scope.sampled && !matches!(obligation.demand, Demand::Progress(_))).then_some(SAMPLED);
         entry.note = entry.inputs_to_beat().filter(|&most| before.depth < Some(most)).map(|_| SAMPLED);
         Ok(())
     }

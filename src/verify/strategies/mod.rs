@@ -67,6 +67,9 @@ impl Turn<'_> {
             Premises(stage) => self.premises(index, obligation, session, stage),
             Induction => self.induction(group, obligation),
             Invariants(stage) => self.invariants(index, obligation, solver, stage),
+            Termination(stage) if obligation.fault().is_none() => {
+                self.progress(index, obligation, solver, stage)
+            }
             Termination(stage) => self.termination(index, obligation, solver, stage),
             Rules(stage) => self.rules(index, obligation, solver, stage),
             Mirror(stage) | Simulation(stage) => self.simulation(index, obligation, solver, stage),
@@ -74,7 +77,7 @@ impl Turn<'_> {
             Fans => self.bounded_search(index, obligation, solver, None),
             Lockstep => self.lockstep(index, obligation),
             SafetyGame(stage) => self.safety_game(index, obligation, stage),
-            Explicit(_) | ExplicitRefinement | SmallWorlds | Novelty => self.attempt(group, None),
+            Explicit(_) | ExplicitRefinement | SmallWorlds | Novelty | Lassos => self.attempt(group, None),
         }
     }
 
