@@ -211,3 +211,61 @@ steps:
 """
         for k, off in enumerate(random.choices(range(9), k=features))
     )
+
+
+def plant(side: int, requirements: list[str]) -> str:
+    """Two dials, and a job whose length one of them sets. It has side^3 + side^2 configurations."""
+    listed = "".join(f"  r{k}: {{{requirement}}}\n" for k, requirement in enumerate(requirements))
+    return f"""\
+machine: plant
+inputs: Turn | Mix | Order | Work | Cancel
+outputs: Done
+attributes: {{a: 0..{side - 1}, b: 0..{side - 1}, left: 0..{side - 1}}}
+init: a = 0 and b = 0 and left = 0
+states: [idle, busy]
+initial: idle
+fair: [Work]
+requirements:
+{listed}transitions:
+  - {{from: [idle, busy], on: Turn, post: "a' = (a + 1) mod {side}"}}
+  - {{from: [idle, busy], on: Mix, post: "b' = (a + b) mod {side}"}}
+  - {{from: idle, on: Order, post: "left' = b", to: busy}}
+  - {{from: busy, on: Work, pre: left > 0, post: "left' = left - 1"}}
+  - {{from: busy, on: Work, pre: left = 0, emit: Done, to: idle}}
+  - {{from: busy, on: Cancel, post: "left' = 0", to: idle}}
+"""
+
+
+def plant_requirements(count: int) -> list[str]:
+    """Different requirements that the plant meets, of four forms in turn. The first is an `eventually`."""
+    forms = [
+        "whenever: in Order if b >= {k}, eventually: out Done, unless: in Cancel",
+        "whenever: out Done if a >= {k}, earlier: in Order, since: out Done",
+        "whenever: in Cancel if left >= {k}, never: out Done, until: in Order",
+        "whenever: at(busy) and left > {k}, eventually: left <= {k}",
+    ]
+    return [forms[k % len(forms)].format(k=k // len(forms)) for k in range(count)]
+
+
+def plant_as_promela(side: int, *, liveness: bool) -> str:
+    """The plant with the first of its requirements, or else the second. Time can always pass, and is left out."""
+    # Each property has only the bits that it needs, since they multiply SPIN's states.
+    other, work, order, done, cancel = (
+        ("worked = 0", "worked = 1", "open = 1", "open = 0", "open = 0")
+        if liveness
+        else ("skip", "skip", "open = 1", "assert(open); open = 0", "skip")
+    )
+    claim = "ltl served { ([]<>busy -> []<>worked) -> [](open -> <>!open) }\n" if liveness else ""
+    return f"""\
+byte a, b, left; bit busy, open, worked;
+active proctype plant() {{
+  do
+  :: d_step {{ a = (a + 1) % {side}; {other} }}
+  :: d_step {{ b = (a + b) % {side}; {other} }}
+  :: d_step {{ !busy -> left = b; busy = 1; {order}; {other} }}
+  :: d_step {{ busy && left > 0 -> left--; {work} }}
+  :: d_step {{ busy && left == 0 -> busy = 0; {done}; {work} }}
+  :: d_step {{ busy -> left = 0; busy = 0; {cancel}; {other} }}
+  od
+}}
+{claim}"""

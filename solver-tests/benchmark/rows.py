@@ -222,6 +222,44 @@ def promises(bench: Bench) -> None:
     within(2, bench.ask("merge of 20 disjoint features", [merge], holds=True).get("hone"))
 
 
+def requirements(bench: Bench) -> None:
+    """A finite machine with one requirement beside SPIN, and a smaller one with 20 against one."""
+    side = max(6, round(min(bench.most_states, 10**6) ** (1 / 3)))
+    few, twenty = min(side, 35), families.plant_requirements(20)
+
+    def write(folder: Path, _random: Random) -> None:
+        for name, requirement in (("eventually", twenty[0]), ("safety", twenty[1])):
+            (folder / f"{name}.yaml").write_text(families.plant(side, [requirement]))
+            (folder / f"{name}.pml").write_text(families.plant_as_promela(side, liveness=name != "safety"))
+        for count in (1, 20):
+            (folder / f"{count}.yaml").write_text(families.plant(few, twenty[:count]))
+
+    def ask(title: str, name: str, *flags: str) -> Measurement | None:
+        command = bench.tools.hone("check", *flags, folder / f"{name}.yaml")
+        return bench.ask(" ".join([title, *flags]), [command], holds=True).get("hone")
+
+    folder = bench.inputs(f"requirements-{side}", write)
+    if bench.only_inputs:
+        return
+    # Left to itself, hone may find a proof that lists nothing. The finite engine does the work that SPIN does.
+    engines = [(), ("--engine", "finite")]
+    size = side**3 + side**2
+    for name in ("safety", "eventually"):
+        title = f"{size:,} configurations: {name}"
+        room = f"-m{4 * size}", f"-w{(4 * size).bit_length()}"
+        spin = bench.tools.spin(folder / f"{name}.pml", *room, cycles=name != "safety")
+        peer = bench.ask(f"{title}, by SPIN", spin, holds=True).get("SPIN") if spin else None
+        for flags in engines:
+            compare("times faster than SPIN", peer, ask(title, name, *flags), least=1)
+    for flags in engines:
+        title = f"{few**3 + few**2:,} configurations"
+        one, many = (
+            ask(f"{title}: one requirement", "1", *flags),
+            ask(f"{title}: 20 requirements", "20", *flags),
+        )
+        compare("times as long as with one", many, one, most=5)
+
+
 def formats(bench: Bench) -> None:
     """One pair of tables in each format that has the fast path."""
 
@@ -275,6 +313,7 @@ ROWS: dict[str, Callable[[Bench], None]] = {
     "growing": growing,
     "sets": sets,
     "promises": promises,
+    "requirements": requirements,
     "formats": formats,
     "call-processing": call_processing,
     "jobs": jobs,

@@ -68,17 +68,19 @@ class Tools:
         methods = ["antichains", "bisimulation" if deterministic else "reduced"]
         return [Command("merc", [self.merc_driver, way, *files], by_last_word, way) for way in methods]
 
-    def spin(self, model: Path, *options: str) -> list[Command]:
+    def spin(self, model: Path, *options: str, cycles: bool = False) -> list[Command]:
         """The verifier that SPIN makes of a model. It is compiled here, outside the measurement."""
         if not self.spin_program:
             return []
         folder = model.with_suffix(".pan")
         if not (folder / "pan").exists():
             folder.mkdir(exist_ok=True)
-            compile_ = ["cc", "-O2", "-w", "-DSAFETY", "-DNOFAIR", "-DNOBOUNDCHECK", "-DMEMLIM=8192"]
+            compile_ = ["cc", "-O2", "-w", "-DNOFAIR", "-DNOBOUNDCHECK", "-DMEMLIM=8192"]
+            compile_ += [] if cycles else ["-DSAFETY"]
             for step in ([self.spin_program, "-a", str(model)], [*compile_, "-o", "pan", "pan.c"]):
                 subprocess.run(step, cwd=folder, check=True, stdout=subprocess.DEVNULL)
-        return [Command("SPIN", [str(folder / "pan"), "-n", *options], by_errors, folder=folder)]
+        search = ["-n", "-a"] if cycles else ["-n"]
+        return [Command("SPIN", [str(folder / "pan"), *search, *options], by_errors, folder=folder)]
 
     def z3(self, specs: Path, folder: Path) -> list[Command]:
         """One Z3 process on all the obligations in hone's certificate for these specs."""
