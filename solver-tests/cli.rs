@@ -43,6 +43,8 @@ mod outputs;
 mod overwriting;
 #[path = "cli/promises.rs"]
 mod promises;
+#[path = "cli/requirements.rs"]
+mod requirements;
 #[path = "cli/results.rs"]
 mod results;
 #[path = "cli/revisions.rs"]

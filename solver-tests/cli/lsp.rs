@@ -278,3 +278,25 @@ fn a_garbled_message_does_not_end_the_server() {
     let input = bodies.map(|body| format!("Content-Length: {}\r\n\r\n{body}", body.len())).concat();
     Folder::with(&[]).typing(&["lsp"], &input).prints(0, &["-32700", r#""uri":"untitled:1""#]);
 }
+
+#[test]
+fn requirements_and_timers_lead_to_their_declarations() {
+    let mut editor = Editor::started();
+    editor
+        .open("base.yaml", &format!("{BASE}timers: [bell]\nrequirements: {{quiet: {{never: out beep}}}}\n"));
+    let own =
+        "waives: quiet\nrequirements: {later: {whenever: in busy, never: out click if running(bell)}}\n";
+    editor.open("é x.yaml", &format!("{FEATURE}{own}"));
+    for ((line, character), (to_line, to_character)) in
+        [((7, 8), (10, 15)), ((8, 36), (2, 21)), ((8, 53), (3, 9)), ((8, 70), (9, 9))]
+    {
+        let position = json!({"line": line, "character": character});
+        let parameters = json!({"textDocument": {"uri": editor.uri("é x.yaml")}, "position": position});
+        let found = editor.ask("textDocument/definition", parameters).unwrap();
+        assert_eq!(
+            found["range"]["start"],
+            json!({"line": to_line, "character": to_character}),
+            "at {position}"
+        );
+    }
+}

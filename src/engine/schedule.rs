@@ -185,7 +185,7 @@ impl Strategy {
             (Demand::Fit, _) => matches!(self, Lockstep | SafetyGame(_)),
             (_, Explicit(_)) => true,
             (Demand::Progress(_), _) => matches!(self, Lassos | Termination(_)),
-            (Demand::Recovery, _) => self == ExplicitRefinement,
+            (Demand::Recovery, _) => matches!(self, ExplicitRefinement | Invariants(Quick | Thorough)),
             (Demand::NoFault(Reason::Assumptions), _) => matches!(self, Premises(_)),
             (Demand::NoFault(Reason::Loop), _) => is_sampling || matches!(self, Induction | Termination(_)),
             (Demand::NoFault(_), _) => is_sampling || matches!(self, Induction | Invariants(_) | Bmc(_)),

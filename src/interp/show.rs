@@ -47,7 +47,10 @@ fn message<'a>(
 
 impl Display for Signal {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        message(f, &self.name, self.arguments.iter().map(Some), self.shown_as_bits)
+        match self.ticks() {
+            Some(ticks) => write!(f, "wait {ticks}"),
+            None => message(f, &self.name, self.arguments.iter().map(Some), self.shown_as_bits),
+        }
     }
 }
 
@@ -70,10 +73,8 @@ impl Display for Written {
 impl Display for Event {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
-            Event::In(signal) => match signal.ticks() {
-                Some(ticks) => write!(f, "wait {ticks}"),
-                None => write!(f, "in {signal}"),
-            },
+            Event::In(signal) if signal.ticks().is_some() => write!(f, "{signal}"),
+            Event::In(signal) => write!(f, "in {signal}"),
             Event::Out(signal) => write!(f, "out {signal}"),
             Event::Rest => f.write_str("rest"),
             Event::Unspecified => f.write_str("unspecified"),

@@ -14,6 +14,7 @@ pub mod opens;
 pub mod pointwise;
 pub mod premises;
 pub mod ranking;
+pub mod recovery;
 pub mod rules;
 pub mod semantics;
 mod solving;

@@ -116,6 +116,12 @@ impl Entry {
         if let Answer::Fails(failure) = &self.answer { Some(failure) } else { None }
     }
 
+    /// Whether its answer shows that a requirement is broken, which is reported before any refinement.
+    pub fn breaks_a_requirement(&self) -> bool {
+        let is_wanted = self.standing == Standing::Wanted;
+        self.serves.is_some() && if is_wanted { self.theorem().is_some() } else { self.failure().is_some() }
+    }
+
     /// Whether it is about what the rest takes for granted.
     pub fn is_premise(&self) -> bool {
         self.serves.is_none()
@@ -180,6 +186,8 @@ impl Agenda {
         entry.standing != Standing::Moot
             && (entry.answer.is_open() || entry.inputs_to_beat().is_some_and(may_be_shorter))
             && strategy.suits(&entry.obligation)
+            && !(matches!(entry.obligation.demand, Demand::Refines(_))
+                && earlier.iter().any(Entry::breaks_a_requirement))
             && !earlier.iter().filter(|other| other.is_premise()).any(is_in_the_way)
     }
 

@@ -64,17 +64,23 @@ pub fn of_requirement(
     machine: &Machine,
     run: &Run,
     cycle: Option<usize>,
-    world: World,
+    source: &mut dyn WorldSource,
 ) -> Result<Replayed, Inconclusive> {
-    let interpreter = Interpreter::new(machine, &world)
-        .also_reading(Vec::from_iter(cycle.map(|_| Flag::Waiting.var().term())));
-    let replayed = cycle
-        .map_or_else(|| interpreter.replay(run).map(drop), |from| interpreter.confirm_stalling(run, from));
-    let relevant = replayed.map(|()| interpreter.looked_up()).map_err(unconfirmed)?;
-    check_world(&machine.context, &mut Fixed(world.clone()))?;
+    let replay = |world: &World| {
+        let interpreter = Interpreter::new(machine, world)
+            .also_reading(Vec::from_iter(cycle.map(|_| Flag::Waiting.var().term())));
+        cycle.map_or_else(
+            || interpreter.replay(run).map(drop),
+            |from| interpreter.confirm_stalling(run, from),
+        )?;
+        Ok(interpreter.looked_up())
+    };
+    let relevant = patiently(source, replay).map_err(unconfirmed)?;
+    check_world(&machine.context, source)?;
     let mut shown = TracedRun { loops_from: cycle, ..traced(machine, run) };
     shown.fold_waits();
-    let example = Counterexample { world: world.clone(), relevant, runs: vec![shown], instead: Vec::new() };
+    let example =
+        Counterexample { world: source.world().clone(), relevant, runs: vec![shown], instead: Vec::new() };
     Ok(Replayed(Refutation::new(Reason::Requirement, String::new(), &machine.span, Some(example))))
 }
 

@@ -18,6 +18,9 @@ use crate::model::{
 };
 use crate::syntax::write_yaml::item;
 
+/// The note on a proof of requirements.
+pub const WHILE_SPECIFIED: &str =
+    "Requirements speak of a run only while it is specified. `hone gaps` lists where it is not.";
 /// The most values of `for` at which a `possible` is asked.
 const MOST_CASES: u64 = 256;
 
@@ -127,13 +130,13 @@ fn answer(machine: &Machine, requirement: &Requirement, entries: &[&Entry]) -> F
         _ if shown.is_some() && !requirement.parameters.is_empty() => "by a run for each value".to_owned(),
         _ if shown.is_some() => "by a run".to_owned(),
         (_, Some(Witness::Listing)) => "by listing".to_owned(),
+        (_, Some(Witness::Horizon { steps, .. })) => {
+            format!("in at most {steps} more {}", if *steps == 1 { "transition" } else { "transitions" })
+        }
         (Demand::Progress(_), _) => last.method.0.clone(),
         _ => "by an invariant".to_owned(),
     };
     match open {
-        Some(open) if matches!(last.obligation.demand, Demand::Recovery) => {
-            Answer::Open(Inconclusive::new(format!("this form takes a listing, and {}", open.obstacle)))
-        }
         Some(open) => Answer::Open(open),
         None => Answer::Holds((method, shown)),
     }

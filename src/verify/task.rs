@@ -204,7 +204,10 @@ impl<'a> Task<'a> {
     /// The verdict, with the warnings that take no further search.
     pub fn outcome(&self, subjects: Vec<Name>, agenda: &Agenda) -> Outcome {
         let mut outcome = Outcome::new(subjects, &self.machine.span, self.verdict(agenda));
-        let has_fault = agenda.entries.iter().any(|entry| entry.is_premise() && entry.failure().is_some());
+        let has_fault = agenda
+            .entries
+            .iter()
+            .any(|entry| entry.is_premise() && entry.failure().is_some() || entry.breaks_a_requirement());
         for entry in agenda.entries.iter().filter(|entry| entry.standing == Standing::Revised && !has_fault) {
             if entry.theorem().is_none() {
                 outcome.warnings.push(warnings::revised(&entry.obligation.machines[1], entry.failure()));
@@ -220,6 +223,9 @@ impl<'a> Task<'a> {
             .chain(self.waivers())
             .chain(delay_note(&self.machines()))
             .collect();
+        let has_requirements =
+            matches!(outcome.verdict, Verdict::Proved(_)) && !outcome.requirements.is_empty();
+        outcome.notes.extend(has_requirements.then(|| requirements::WHILE_SPECIFIED.into()));
         if agenda.upcoming().is_some() {
             outcome.cut_short();
         }

@@ -30,6 +30,10 @@ enum Space {
     Output,
     Type,
     Value,
+    Timer,
+    Requirement,
+    /// A text in which the word before a name tells its space.
+    Occurrence,
 }
 
 /// What one document declares, and the texts in which it may use names of each space.
@@ -60,7 +64,20 @@ pub fn at(library: &mut Library, cursor: &Span) -> Option<Symbol> {
     }
     let &(text, space, transition) = own.uses.iter().find(|(text, ..)| holds(&text.span))?;
     let before = cursor.source.text.get(text.span.range.start..offset)?;
+    let lead = before.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_' || c == '-');
+    let starts_point = |way| {
+        lead.trim_end().strip_suffix(way).is_some_and(|rest: &str| {
+            rest.trim_end().ends_with('|') || rest.trim_matches([' ', '"', '\'']).is_empty()
+        })
+    };
     let space = match space {
+        Space::Occurrence if starts_point("in") => Space::Input,
+        Space::Occurrence if starts_point("out") => Space::Output,
+        Space::Occurrence => Space::Value,
+        space => space,
+    };
+    let space = match space {
+        Space::Value if lead.ends_with("running(") => Space::Timer,
         Space::Input | Space::Output if before.matches('(').count() > before.matches(')').count() => {
             Space::Value
         }
@@ -205,6 +222,21 @@ impl<'a> Index<'a> {
         self.using(claims.chain(&own.init).chain(&own.decreases), Space::Value);
         self.using(own.define.iter().map(|entry| &entry.key), Space::Type);
         self.using(&own.transient, Space::State);
+        self.using(&own.fair, Space::Input);
+        self.using(&own.waives, Space::Requirement);
+        for timer in &own.timers {
+            self.declare(&timer.name(), timer.span.clone(), Space::Timer, format!("timer {}", timer.value));
+        }
+        for Entry { key, value } in &own.requirements {
+            self.declare(
+                &key.name(),
+                key.span.clone(),
+                Space::Requirement,
+                format!("requirement {}", key.value),
+            );
+            self.using(value.whenever.iter().chain(&value.points).chain(&value.bound), Space::Occurrence);
+            self.using(&value.within, Space::Value);
+        }
     }
 
     fn states(&mut self, states: &[Text]) {
@@ -228,6 +260,13 @@ impl<'a> Index<'a> {
                 self.uses.extend(texts.iter().map(|text| (text, space, Some(transition))));
             }
             self.using(choose.iter().map(|entry| &entry.value), Space::Type);
+            if let Some(own) = &transition.timers {
+                self.using(
+                    own.timeout.iter().chain(&own.stop).chain(own.start.iter().map(|entry| &entry.key)),
+                    Space::Timer,
+                );
+                self.using(own.after.iter().chain(own.start.iter().map(|entry| &entry.value)), Space::Value);
+            }
             if let Some(name) = name {
                 let lines = parts.iter().filter(|(_, texts, _)| !texts.is_empty()).map(|(key, texts, _)| {
                     format!("\n  {key}: {}", joined(texts.iter().map(|text| &text.value), ", "))

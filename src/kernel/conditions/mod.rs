@@ -10,6 +10,7 @@ use indexmap::IndexSet;
 use super::game::can_stall;
 use super::lemmas::Lemma;
 use super::listing::Direct;
+use super::recovery::FARTHEST;
 use super::semantics::cycles::has_internal_cycle;
 use super::stalling::stalling;
 use super::witness::{Formula, Witness};
@@ -103,6 +104,9 @@ impl Conditions {
             }
             (Demand::Progress(_), Witness::Solver { .. }) => {
                 self.add(&stalling(obligation).0, witness, known, budget)?
+            }
+            (Demand::Recovery, Witness::Horizon { steps, invariant }) if *steps <= FARTHEST => {
+                self.recovers(obligation, *steps, invariant)?
             }
             (Demand::Refines(_), Witness::Relation { relation }) if !obligation.is_lasting() => {
                 self.direct.push(Direct::Closed(obligation.clone(), relation.clone()));

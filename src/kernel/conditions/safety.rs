@@ -14,6 +14,7 @@ use crate::kernel::opens::open_predicates;
 use crate::kernel::pointwise::Pointwise;
 use crate::kernel::premises::{bad_starts, before_settling, where_defined};
 use crate::kernel::ranking::{self, Reduction};
+use crate::kernel::recovery::Horizon;
 use crate::kernel::semantics::alphabet::Alphabet;
 use crate::kernel::semantics::program::Program;
 use crate::kernel::semantics::segments::segments;
@@ -142,6 +143,30 @@ impl Conditions {
         };
         self.begin(reason.name(), &context.assumptions[..]);
         self.unreachable(&player.program, &[], &read_invariant(invariant, &reader, machine)?, goals);
+        Ok(())
+    }
+
+    /// That what is to stay possible can be reached within so many `steps`, wherever an invariant holds.
+    pub(super) fn recovers<F: Formula>(
+        &mut self,
+        obligation: &Obligation,
+        steps: usize,
+        invariant: &Table<F>,
+    ) -> Result<(), Rejection> {
+        let (machine, context, fresh) =
+            (&*obligation.machines[0], &obligation.scope.context, Fresh::default());
+        let program = Program::new(machine, &fresh);
+        let goals = (0..steps)
+            .fold(Horizon::new(&program), |horizon, _| horizon.wider())
+            .goals(&obligation.alphabet()?);
+        let goals = goals.iter().map(|goal| ("it stays possible".to_owned(), goal.located())).collect();
+        self.begin(Reason::Requirement.name(), &context.assumptions[..]);
+        self.unreachable(
+            &program,
+            &[],
+            &read_invariant(invariant, &Reader::of([&machine.context, context]), machine)?,
+            goals,
+        );
         Ok(())
     }
 

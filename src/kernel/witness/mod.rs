@@ -26,6 +26,8 @@ pub enum Witness<F = Term> {
     Claims,
     /// An invariant rules the fault out, with a ranking if that is a loop.
     Solver { invariant: Table<F>, ranking: Vec<Reduction<F>> },
+    /// An invariant, under which what is to stay possible can be reached within so many transitions.
+    Horizon { steps: usize, invariant: Table<F> },
     /// The parent is revised, and need not be refined. It proves nothing.
     Waived,
     /// A simulation that was listed.

@@ -109,13 +109,17 @@ impl Machine {
         };
         let one = [Term::int(1)];
         machine.inputs.shift_remove(WAIT);
+        machine.states.iter_mut().for_each(|state| state.name = state.name.replace(HIDDEN, "").into());
         for own in &mut machine.transitions {
             let mut timers = None;
             if own.reads(WAIT) {
-                let (pre, bindings) = (own.guard(&one), own.bindings(&one));
+                let is_for_one =
+                    own.input.iter().any(|input| input.arguments == [Pattern::Literal(one[0].clone())]);
+                let (pre, bindings) =
+                    (if is_for_one { own.pre.clone() } else { own.guard(&one) }, own.bindings(&one));
                 *own = own.map_terms(&mut |term| term.substitute(&bindings));
                 (own.pre, own.input) = (pre, None);
-                let (owner, low) = (vec![self.state(own.source).name.clone()], one[0].clone());
+                let (owner, low) = (vec![machine.states[own.source.index()].name.clone()], one[0].clone());
                 let after = After { owner, text: "1".into(), high: Some(low.clone()), low };
                 timers = Some(Arc::new(Timers { after: Some(after), ..Timers::default() }));
             }

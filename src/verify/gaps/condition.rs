@@ -2,14 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use super::Gap;
 use super::reach::Survey;
 use super::suspects::Suspect;
+use super::{Cause, Gap};
 use crate::answer::Inconclusive;
 use crate::engine::projection::{eliminate, tidy, union};
 use crate::kernel::semantics::system::{Invariant, location_of};
-use crate::logic::{bind, exists, not, or, readable, replace, terms_of, total};
-use crate::model::{Kind, Name, Op, Pattern, Role, Term, Var};
+use crate::logic::{bind, exists, not, or, readable, replace, simplify, terms_of, total};
+use crate::model::{Kind, Name, Op, Pattern, Role, Term, Var, WAIT};
 use crate::verify::{Counterexample, TransitionRef};
 
 impl Survey<'_> {
@@ -28,11 +28,19 @@ impl Survey<'_> {
         let taken: BTreeSet<usize> =
             goals.iter().flat_map(|goal| &goal.sequel).map(|taken| taken.transition).collect();
         let reference = |index: usize| TransitionRef::of(self.machine, index);
+        // An input at a rest need not say that no timer is due.
+        let leaving = self
+            .player
+            .program
+            .leaving(suspect.state, Some(WAIT))
+            .filter(|_| suspect.input.is_some() && suspect.cause != Cause::Early);
+        let rests = leaving.map(|index| simplify(&self.machine.transitions[index].guard(&[Term::int(1)])));
+        let care = Vec::from_iter(care.clone().into_iter().chain(rests));
         let (conditions, named) = (goals.iter().map(|goal| &goal.condition), self.named_arguments(suspect));
         Gap {
             cause: suspect.cause,
             state: Some(self.machine.state(suspect.state).name.clone()),
-            when: self.condition(conditions, suspect.arguments(), &named, care.as_slice()),
+            when: self.condition(conditions, suspect.arguments(), &named, &care),
             input: suspect.input.as_ref().map(|(signal, _)| (signal.message.clone(), named)),
             transitions: taken.into_iter().map(reference).collect(),
             example,

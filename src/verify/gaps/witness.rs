@@ -15,7 +15,7 @@ use crate::kernel::semantics::firing::SymbolicFiring;
 use crate::kernel::semantics::state::{SymbolicConfig, SymbolicSignal};
 use crate::model::Term;
 use crate::verify::replay::{Relevant, Solved, check_world, patiently, unconfirmed};
-use crate::verify::{Counterexample, traced};
+use crate::verify::{Counterexample, TracedRun, traced};
 
 /// Gives each term its value in one solution.
 type Valuation<'a> = &'a dyn Fn(&Term) -> Option<Value>;
@@ -87,7 +87,8 @@ impl Survey<'_> {
     }
 
     fn shown(&self, runs: &[Run], world: &World, relevant: Relevant) -> Counterexample {
-        let runs = runs.iter().map(|run| traced(self.machine, run)).collect();
+        let mut runs = Vec::from_iter(runs.iter().map(|run| traced(self.machine, run)));
+        runs.iter_mut().for_each(TracedRun::fold_waits);
         Counterexample { world: world.clone(), relevant, runs, instead: Vec::new() }
     }
 }

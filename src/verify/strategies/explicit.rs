@@ -74,10 +74,10 @@ impl Turn<'_> {
                 failure
             }
             Disproof::Cycle(Evidence { world, runs }, from_act) => {
-                replay::of_requirement(machine, &runs[0], Some(from_act), world)?
+                replay::of_requirement(machine, &runs[0], Some(from_act), &mut Fixed(world))?
             }
             Disproof::NoReturn(Evidence { world, runs }) => {
-                replay::of_requirement(machine, &runs[0], None, world)?
+                replay::of_requirement(machine, &runs[0], None, &mut Fixed(world))?
             }
             Disproof::Refusal(Evidence { world, runs }) => {
                 replay::of_refusal(machine, &obligation.machines[1], &runs, &mut Fixed(world))?

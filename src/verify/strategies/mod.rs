@@ -4,6 +4,7 @@ mod bmc;
 pub mod conflict;
 pub mod explicit;
 mod refinement;
+mod requirements;
 mod well_formedness;
 
 use std::sync::Arc;
@@ -66,6 +67,9 @@ impl Turn<'_> {
             Definitions => self.definitions(index, obligation, solver),
             Premises(stage) => self.premises(index, obligation, session, stage),
             Induction => self.induction(group, obligation),
+            Invariants(stage) if obligation.fault().is_none() => {
+                self.recovery(index, obligation, solver, stage)
+            }
             Invariants(stage) => self.invariants(index, obligation, solver, stage),
             Termination(stage) if obligation.fault().is_none() => {
                 self.progress(index, obligation, solver, stage)

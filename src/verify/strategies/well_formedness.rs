@@ -1,7 +1,5 @@
 //! The strategies for the faults of one machine, and for what several settle.
 
-use indexmap::IndexSet;
-
 use super::{Attempt, Turn};
 use crate::answer::{Answer, Inconclusive, Reason};
 use crate::engine::bmc::Found;
@@ -11,10 +9,9 @@ use crate::engine::schedule::Stage;
 use crate::kernel::Obligation;
 use crate::kernel::semantics::cycles::has_internal_cycle;
 use crate::kernel::semantics::program::Program;
-use crate::kernel::stalling::stalling;
 use crate::kernel::witness::Witness;
 use crate::logic::Fresh;
-use crate::model::{HIDDEN, Term, listed};
+use crate::model::{HIDDEN, Term};
 use crate::smt::{Effort, Sat, Session, Solver};
 use crate::verify::explain::wording;
 use crate::verify::replay::{self, Solved};
@@ -78,47 +75,6 @@ impl Turn<'_> {
         self.propose(index, examining(obligation, solver, |examination| examination.against(reason, stage))?)
     }
 
-    /// Looks for a ranking of the fair runs on which a monitor waits, or for such a run that never ends.
-    pub(super) fn progress(
-        &mut self,
-        index: usize,
-        obligation: &Obligation,
-        solver: &Solver,
-        stage: Stage,
-    ) -> Attempt {
-        let (stalling, is_exact) = stalling(obligation);
-        let machine = &*stalling.machines[0];
-        let open = |obstacle: &str| Inconclusive {
-            hint: Some("a `decreases` list that falls while it is awaited, or a `lemmas` entry".into()),
-            ..Inconclusive::new(obstacle)
-        };
-        examining(&stalling, solver, |examination| {
-            match examination.loops(stage, self.budget.depth) {
-                Answer::Holds((witness, endings)) => {
-                    self.propose(index, witness)?;
-                    let measures: IndexSet<_> =
-                        endings.iter().map(|one| &one.measure).filter(|own| is_written(own)).collect();
-                    let by = (!measures.is_empty()).then(|| format!(" with {}", listed(measures)));
-                    self.agenda.entries[index].method.0 = format!("by a ranking{}", by.unwrap_or_default());
-                }
-                Answer::Fails((fault, Found { example, run, .. })) if is_exact => {
-                    let source =
-                        &mut Solved { example, solver: examination.solver, context: &machine.context };
-                    self.refute(index, replay::of_fault(machine, &run, &fault, source)?.unstalled(), true);
-                }
-                Answer::Fails(_) => {
-                    return Err(open(
-                        "a run never meets it, but `fair` has too many items to tell whether that run is fair",
-                    ));
-                }
-                Answer::Open(_) => {
-                    return Err(open("no ranking was found, and no fair run that never meets it"));
-                }
-            }
-            Ok(())
-        })
-    }
-
     pub(super) fn termination(
         &mut self,
         index: usize,
@@ -150,6 +106,6 @@ impl Turn<'_> {
 }
 
 /// Whether a measure mentions no timer or monitor, so that a reader knows it.
-fn is_written(measure: &Term) -> bool {
+pub(super) fn is_written(measure: &Term) -> bool {
     measure.free_vars().iter().all(|var| !var.name.starts_with(HIDDEN))
 }
