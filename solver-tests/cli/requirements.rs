@@ -198,3 +198,34 @@ fn repeats_are_folded() {
     let done = folder.hone(&["check", "m.yaml"]);
     assert!(done.prints(1, &["come 20 times"]).out.matches("out Beep").count() < 5);
 }
+
+#[test]
+fn a_promise_that_no_run_keeps_is_warned_of() {
+    let folder = with("{whenever: in Answer, eventually: out Missed, within: 2s}");
+    let forgetful =
+        folder.read("m.yaml").unwrap().replace("Answer, to: idle", "Answer, start: {t: 1s}, to: talking");
+    folder.write("m.yaml", forgetful.replace("states: [idle,", "timers: t\nstates: [idle, talking,"));
+    folder.hone(&["check", "m.yaml"]).prints(0, &["warning (vacuous): no run ever meets `r`"]);
+}
+
+#[test]
+fn refines_tries_the_requirements_of_the_parent() {
+    let folder = with("{whenever: in Answer, earlier: in Call}");
+    folder.write("eager.yaml", format!("{PHONE}  - {{from: idle, on: Answer}}").replace("phone", "eager"));
+    folder
+        .hone(&["refines", "eager.yaml", "m.yaml"])
+        .prints(0, &["`eager` breaks the requirement `r`", "in Answer"]);
+}
+
+#[test]
+fn a_merge_that_is_no_integration_claims_no_requirement() {
+    let folder = Folder::with(&[(
+        "m.yaml",
+        "{machine: base, inputs: Go, outputs: A | B, states: s, initial: s}\n---\n\
+         {feature: b, refines: base, steps: {add-transitions: {from: s, on: Go, emit: B}}}\n---\n\
+         {feature: either, refines: base, requirements: {r: {possible: out A}},\n \
+          steps: {add-transitions: {from: s, on: Go, emit: _ matching A | B}}}",
+    )]);
+    let done = folder.hone(&["merge", "m.yaml#either", "m.yaml#b", "-o", "both.yaml"]);
+    assert!(!done.prints(0, &["none of their requirements"]).out.contains("r holds"));
+}

@@ -242,7 +242,7 @@ impl Bound {
 pub fn passes_for_shortening(machines: &[&Machine], engine: Option<Engine>) -> Vec<Pass> {
     let is_far = machines.iter().any(|machine| counts_far(machine));
     let all = passes(machines, engine, &Budget::default()).into_iter();
-    all.filter(|pass| !THOROUGH.contains(pass) && !(is_far && *pass == WHOLE && engine.is_none())).collect()
+    all.filter(|pass| !(THOROUGH.contains(pass) || is_far && *pass == WHOLE && engine.is_none())).collect()
 }
 
 /// Whether a timer or a monitor has so many values that the solver is likely to be quicker than a listing.

@@ -34,6 +34,14 @@ pub fn check(specs: &[Arc<Spec>], options: &Options) -> Vec<Outcome> {
     found.par_iter_mut().zip(&asked).with_max_len(1).for_each(|(outcome, (spec, task))| {
         if let Verdict::Refuted(refutation) = &mut outcome.verdict {
             refutation.remedies.extend(repairs::for_refutation(spec, task, refutation));
+        } else if matches!(outcome.verdict, Verdict::Proved(_))
+            && task.promises_last()
+            && spec.machine.drawing.is_none()
+        {
+            let parents = task.parents.iter().filter(|parent| !parent.is_revised);
+            outcome.warnings.extend(
+                parents.filter_map(|parent| unshared(&task.machine, &parent.machine, &task.scope, options)),
+            );
         }
     });
     let mut found = found.into_iter();
@@ -176,6 +184,9 @@ pub fn refines_all(pairs: &[[&Arc<Spec>; 2]], options: &Options) -> Result<Vec<O
     let mut outcomes = decided(&Vec::from_iter(tasks.iter().zip(names)), options);
     for (outcome, task) in outcomes.iter_mut().zip(&tasks) {
         note_inputs(outcome, &task.machine, &task.parents[0].machine, &task.scope, options);
+        if matches!(outcome.verdict, Verdict::Proved(_)) {
+            outcome.warnings.extend(task.unmet_of_parent());
+        }
         options.journal.record(outcome);
     }
     let parents = Vec::from_iter(pairs.iter().map(|[_, abstract_]| *abstract_));

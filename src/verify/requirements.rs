@@ -214,26 +214,9 @@ impl Task<'_> {
     pub fn advise(&self, outcome: &mut Outcome) {
         let Some(machine) = &self.required else { return };
         for (own, checked) in machine.demands.requirements.iter().zip(&mut outcome.requirements) {
-            match (&mut checked.answer, &own.whenever) {
-                (Answer::Holds(_), Some(whenever)) => {
-                    let (modality, points) = (Modality::Never, vec![whenever.clone()]);
-                    let never = Requirement {
-                        whenever: None,
-                        modality,
-                        points,
-                        bound: None,
-                        within: None,
-                        ..Requirement::clone(own)
-                    };
-                    let message =
-                        format!("no run matches the `whenever` of `{}`, so it says nothing", own.name);
-                    outcome.warnings.extend(
-                        self.meets(machine, &never).then(|| Warning::new("vacuous", message, &own.span)),
-                    );
-                }
-                (Answer::Fails(failure), _)
-                    if own.modality == Modality::Eventually && own.within.is_none() =>
-                {
+            match &mut checked.answer {
+                Answer::Holds(_) => outcome.warnings.extend(self.emptiness(machine, own)),
+                Answer::Fails(failure) if own.modality == Modality::Eventually && own.within.is_none() => {
                     failure.remedies.extend(self.fairness_for(machine, own));
                     if let Verdict::Refuted(first) = &mut outcome.verdict
                         && first.span == failure.span
@@ -244,6 +227,58 @@ impl Task<'_> {
                 _ => {}
             }
         }
+    }
+
+    /// The warning for a requirement that holds because no run puts it to the test.
+    fn emptiness(&self, machine: &Arc<Machine>, own: &Requirement) -> Option<Warning> {
+        let never = |whenever, point| {
+            let (modality, points) = (Modality::Never, vec![point]);
+            self.meets(
+                machine,
+                &Requirement { whenever, modality, points, bound: None, within: None, ..own.clone() },
+            )
+        };
+        let ends = || own.points.iter().chain(&own.bound).flatten().cloned().collect();
+        let cause = if own.whenever.clone().is_some_and(|whenever| never(None, whenever)) {
+            format!("no run matches the `whenever` of `{}`, so it says nothing", own.name)
+        } else if own.modality == Modality::Eventually && never(own.whenever.clone(), ends()) {
+            format!(
+                "no run ever meets `{}`. It holds only because each becomes unspecified or is unfair",
+                own.name
+            )
+        } else {
+            return None;
+        };
+        Some(Warning::new("vacuous", cause, &own.span))
+    }
+
+    /// Warnings for the requirements on messages that its parent has, and that it neither inherits nor is shown to meet.
+    pub fn unmet_of_parent(&self) -> Vec<Warning> {
+        let (own, parent) = (&self.machine.demands, &self.parents[0].machine);
+        let is_new = |theirs: &Arc<Requirement>| {
+            !own.waived.contains(&theirs.name) && !own.requirements.contains(theirs)
+        };
+        let mut demands = parent.demands.clone();
+        demands.requirements.retain(|theirs| is_new(theirs) && theirs.is_about_messages());
+        if demands.requirements.is_empty() {
+            return Vec::new();
+        }
+        demands.fair.extend(own.fair.iter().cloned());
+        let machine = Arc::new(Machine { demands, ..Machine::clone(&self.machine) });
+        let task =
+            Task { faults: &[], required: Some(machine.clone()), ..Task::alone(&machine, self.options) }
+                .briefly();
+        let warn = |checked: Checked| {
+            let how = if checked.failure().is_some() { "breaks" } else { "may break" };
+            let message = format!(
+                "`{}` {how} the requirement `{}` of `{}`, which refinement does not carry over",
+                machine.name, checked.name, parent.name
+            );
+            let counterexample = checked.failure().and_then(|failure| failure.counterexample.clone());
+            (!matches!(checked.answer, Answer::Holds(_)))
+                .then(|| Warning { counterexample, ..Warning::new("requirement", message, &checked.span) })
+        };
+        task.requirements(&task.settled()).into_iter().filter_map(warn).collect()
     }
 
     /// Whether a short search proves one requirement.

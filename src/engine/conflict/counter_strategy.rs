@@ -117,6 +117,8 @@ impl<'a> Reader<'a, '_> {
                 made.replies.iter().filter_map(|reply| self.replied(&moved, reply, &values)).collect();
             let holds_out = |next: &Play| self.is_possible(next, &[not(&self.lost(next, next.level - 1))]);
             play = replies.remove(replies.iter().position(holds_out)?);
+            // A reply that is lost before the next rest is no reaction, and starts no play of its own.
+            replies.iter_mut().for_each(|next| next.facts.push(not(&self.lost(next, 0))));
             turned_down.extend(replies);
         }
     }

@@ -80,10 +80,14 @@ impl Machine {
         if self.is_timed() { self.clone() } else { Arc::new(self.in_time(false)) }
     }
 
+    /// Whether a timer of it may run out at more than one tick.
+    pub fn has_window(&self) -> bool {
+        self.as_written().afters().iter().any(|own| own.high.as_ref() != Some(&own.low))
+    }
+
     /// The machine for a game in which the system may need any tick of a window.
     pub fn contested(self: &Arc<Machine>) -> Arc<Machine> {
-        let has_window = self.as_written().afters().iter().any(|own| own.high.as_ref() != Some(&own.low));
-        if has_window { Arc::new(self.as_written().in_time(true)) } else { self.clone() }
+        if self.has_window() { Arc::new(self.as_written().in_time(true)) } else { self.clone() }
     }
 
     fn in_time(&self, is_contested: bool) -> Machine {

@@ -95,13 +95,17 @@ impl<'a> FeatureSet<'a> {
     /// Puts the features into one context.
     pub fn new(members: Vec<&'a Member<'a>>, options: &'a Options) -> Result<FeatureSet<'a>, Diagnostic> {
         let specs = Vec::from_iter(members.iter().map(|member| &**member.spec));
+        // A lone window is of no use to the system between the ends of a wait, as the others would not write along.
+        let own = Vec::from_iter(specs.iter().map(|spec| &*spec.machine));
+        let may_pass_by = options.promises_last(&own) || own.iter().any(|machine| machine.promises.is_view);
+        let is_contested = may_pass_by || own.iter().filter(|machine| machine.has_window()).count() > 1;
         let settle = |member: &&Member| {
             specs
                 .iter()
                 .try_fold(covering(member.spec, &specs)?, |machine, other| {
                     settled_by(&machine, &other.machine)
                 })
-                .map(|machine| machine.contested())
+                .map(|machine| if is_contested { machine.contested() } else { machine })
         };
         let (machines, renamings) = aligned(&members.iter().map(settle).collect::<Result<Vec<_>, _>>()?);
         let machines = announcing(&in_time(&machines), false);

@@ -19,6 +19,7 @@ use super::agenda::Agenda;
 use super::driver::{in_shares, settle};
 use super::task::Task;
 use super::{Options, Outcome, Verdict};
+use crate::answer::Reason;
 use crate::engine::schedule::{LARGEST_SET_FOR_LAPSES, MOST_FOR_LAPSES, SCREENING, TIME_FOR_VERDICTS};
 use crate::kernel::with_solver;
 use crate::model::{Machine, Spec};
@@ -70,6 +71,11 @@ pub fn merge(
     if let Some(machine) = merging::integrated(&features, compatibility) {
         return Ok((outcome, Some(Merged { machine, was_proposed: false })));
     }
+    outcome.requirements.clear();
+    outcome.notes.retain(|note| note != question::OF_THE_STEPS);
+    if specs.iter().any(|spec| !spec.machine.demands.requirements.is_empty()) {
+        outcome.notes.push("The merge is not their steps together, so it has none of their requirements, and may break them.".into());
+    }
     Ok(match merging::merged(&features, compatibility, &mut outcome.notes) {
         Ok(machine) => (outcome, Some(Merged { machine, was_proposed: false })),
         Err(doubt) => (Outcome { verdict: Verdict::Unknown(doubt), ..outcome }, None),
@@ -104,8 +110,24 @@ fn judged(sets: Vec<FeatureSet>, among: usize, options: &Options) -> Vec<Outcome
         conflict.refutation.remedies =
             if is_solved { with_solver(budget, |_| repairs()).unwrap_or_default() } else { repairs() };
     });
+    for (outcome, question) in outcomes.iter_mut().zip(&questions) {
+        if outcome.verdict.refutation().is_some_and(|own| own.reason == Reason::Requirement) {
+            outcome.notes.extend(
+                question.features.members.iter().filter_map(|member| broken_alone(member.spec, options)),
+            );
+        }
+    }
     questions.into_par_iter().for_each(drop);
     outcomes
+}
+
+/// The note on a feature that needs no other to break a requirement.
+fn broken_alone(spec: &Spec, options: &Options) -> Option<String> {
+    let task =
+        Task { faults: &[], required: Some(spec.machine.clone()), ..Task::alone(&spec.machine, options) }
+            .briefly();
+    let broken = task.requirements(&task.settled()).into_iter().find(|own| own.failure().is_some())?;
+    Some(format!("`{}` breaks `{}` by itself.", spec.machine.name, broken.name))
 }
 
 fn members<'a>(specs: &'a [Arc<Spec>], options: &Options) -> Vec<Member<'a>> {

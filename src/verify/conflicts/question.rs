@@ -15,6 +15,10 @@ use crate::verify::lasting::{FOLLOWED, LASTS, lapse, not_known_to_last};
 use crate::verify::task::Task;
 use crate::verify::{Compatibility, Outcome, Verdict};
 
+/// The note on the requirements of compatible features.
+pub const OF_THE_STEPS: &str =
+    "The requirements hold with the steps of all of them applied. Another common refinement may break them.";
+
 /// The machine with the steps of all the features, if they have a common ancestor and may interact in it.
 pub fn together(
     features: &FeatureSet,
@@ -171,6 +175,9 @@ impl<'a> SetQuestion<'a> {
         outcome.warnings.extend(warning);
         if let Some(Ok(Some(check))) = &self.sequel {
             outcome.requirements = check.0.requirements(&check.1);
+            let says_so =
+                matches!(outcome.verdict, Verdict::Compatible(_)) && !outcome.requirements.is_empty();
+            outcome.notes.extend(says_so.then(|| OF_THE_STEPS.into()));
         }
         if self.played().is_some_and(|(_, game)| game.upcoming().is_some()) {
             outcome.cut_short();

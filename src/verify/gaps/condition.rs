@@ -9,7 +9,7 @@ use crate::answer::Inconclusive;
 use crate::engine::projection::{eliminate, tidy, union};
 use crate::kernel::semantics::system::{Invariant, location_of};
 use crate::logic::{bind, exists, not, or, readable, replace, simplify, terms_of, total};
-use crate::model::{Kind, Name, Op, Pattern, Role, Term, Var, WAIT};
+use crate::model::{Kind, Message, Name, Op, Pattern, Role, Term, Var, WAIT};
 use crate::verify::{Counterexample, TransitionRef};
 
 impl Survey<'_> {
@@ -37,6 +37,20 @@ impl Survey<'_> {
         let rests = leaving.map(|index| simplify(&self.machine.transitions[index].guard(&[Term::int(1)])));
         let care = Vec::from_iter(care.clone().into_iter().chain(rests));
         let (conditions, named) = (goals.iter().map(|goal| &goal.condition), self.named_arguments(suspect));
+        if suspect.input.as_ref().is_some_and(|(signal, _)| *signal.message.name == *WAIT) {
+            // The only choice in a wait is when a window runs out.
+            let is_window = |index: &usize| {
+                let own = &self.machine.as_written().transitions[*index];
+                own.source == suspect.state
+                    && own.timing.after().is_some_and(|after| after.high.as_ref() != Some(&after.low))
+            };
+            let transitions =
+                (0..self.machine.as_written().transitions.len()).filter(is_window).map(reference).collect();
+            let wait = Message { name: "wait".into(), parameters: Vec::new(), shown_as_bits: false };
+            let (state, input) =
+                (Some(self.machine.state(suspect.state).name.clone()), Some((wait.into(), Vec::new())));
+            return Gap { cause: suspect.cause, state, when: Term::bool(true), input, transitions, example };
+        }
         Gap {
             cause: suspect.cause,
             state: Some(self.machine.state(suspect.state).name.clone()),
