@@ -44,7 +44,7 @@ pub fn shorten(agenda: &mut Agenda, index: usize, budget: &Budget) {
                 .for_each(|own| own.refutation.counterexample = Some(example.clone()));
             (entry.answer, entry.note) = (found.answer, found.note);
         }
-        (None, Answer::Open(_)) => entry.note = Some(MAY_BE_SHORTER),
-        (None, _) => entry.note = None,
+        (None, Answer::Holds(_)) => entry.note = None,
+        (None, _) => entry.note = Some(MAY_BE_SHORTER),
     }
 }
