@@ -17,4 +17,5 @@ mod operators;
 mod renderers;
 mod sets;
 mod tables;
+mod timed;
 mod tiny;

@@ -4,6 +4,7 @@ mod features;
 mod machines;
 mod newcomers;
 mod terms;
+mod timed;
 mod variants;
 
 use super::naive::{self, Judgement};

@@ -9,6 +9,9 @@ use crate::testing::tiny::{
 /// A message and its argument, which is 0 where it has none.
 pub type Message = (&'static str, i64);
 
+/// One tick, which is read like an input, but does not count for the length of a run.
+pub const TICK: Message = ("wait", 1);
+
 /// What a transition writes, and the node where it ends.
 pub type Move = (Vec<Message>, usize);
 

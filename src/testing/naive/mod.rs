@@ -1,13 +1,16 @@
 //! The meaning of verdicts, by plain enumeration. It shares no code with the rest of hone.
 
+mod clocks;
 mod fans;
 mod following;
 mod game;
 mod graph;
 mod lapses;
 mod reactions;
+mod requirements;
 mod runs;
 
+pub use self::clocks::{Space, timed_refinement};
 use self::following::Follower;
 pub use self::following::Met;
 use self::graph::Graph;

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::graph::{Graph, Message, Move};
+use super::graph::{Graph, Message, Move, TICK};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Event {
@@ -84,7 +84,11 @@ pub fn shortest_refused(concrete: &Graph, abstract_: &Graph, inputs: &[Message])
                 None => others.clone(),
                 _ => with_silent_steps(abstract_, after(abstract_, &others, event, inputs)),
             };
-            pending.insert((read + usize::from(matches!(event, Some(Event::In(_)))), end, others));
+            pending.insert((
+                read + usize::from(matches!(event, Some(Event::In(input)) if input != TICK)),
+                end,
+                others,
+            ));
         }
     }
     None

@@ -5,6 +5,7 @@ mod machine;
 mod print;
 mod shrink;
 mod steps;
+pub mod timed;
 mod widen;
 
 pub use expr::*;
