@@ -154,12 +154,17 @@ pub fn passes_for_warning(machines: &[&Machine], engine: Option<Engine>) -> Vec<
     let is_small = |machine: &&Machine| {
         is_finite(machine) && size_estimate(machine) <= SMALL_DATA && branching(machine) <= SMALL_DATA
     };
+    // A loop is examined from every configuration, so all values of timers go together.
+    let has_few_values = |machine: &&Machine| {
+        let sizes = machine.attributes.iter().map(|var| var.ty.size().unwrap_or(u64::MAX));
+        sizes.fold(machine.states.len() as u64, u64::saturating_mul) <= SMALL_DATA
+    };
+    let has_loops = machines.iter().any(|machine| has_internal_cycle(machine));
     let is_listed = engine.map_or_else(|| machines.iter().all(is_small), |engine| engine == Engine::Finite);
-    if is_listed {
+    if is_listed && (!has_loops || machines.iter().all(has_few_values)) {
         return vec![HOPEFUL];
     }
     // Following a loop with the solver is no short search.
-    let has_loops = machines.iter().any(|machine| has_internal_cycle(machine));
     if has_loops { Vec::new() } else { vec![&[Bmc(Bound::Shallow), SafetyGame(Plain)]] }
 }
 

@@ -70,22 +70,10 @@ impl Dice {
         Timed { name: "first", init, transient, rules, fair: Vec::new(), requirements: Vec::new() }
     }
 
-    /// A machine and a variant, in any order. The search for lapses is slow where named timers meet
-    /// others, so they have `t` or else `after`s.
+    /// A machine and a variant, in any order.
     pub fn timed_pair(&mut self) -> Vec<Timed> {
-        let (machine, is_named) = (self.timed(), self.percent(35));
+        let machine = self.timed();
         let mut pair = vec![self.timed_variant(&machine), machine];
-        for rules in pair.iter_mut().map(|machine| &mut machine.rules) {
-            rules.retain(|rule| match rule.trigger {
-                Trigger::After(_) => !is_named,
-                Trigger::Timeout(timer) => is_named && timer == "t",
-                _ => true,
-            });
-            for rule in rules {
-                rule.timers.retain(|own| is_named && own.0 == "t");
-                rule.pre = rule.pre.filter(|pre| !pre.contains(if is_named { "(u)" } else { "running" }));
-            }
-        }
         self.shuffle(&mut pair);
         pair
     }
