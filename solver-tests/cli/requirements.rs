@@ -42,6 +42,7 @@ fn a_log_has_waits_or_times() {
     let json = |time: u32| {
         format!("{{\"time\": 5, \"name\": \"Call\"}}\n{{\"time\": {time}, \"name\": \"Missed\"}}")
     };
+    let array = |time| format!("[{}]", json(time).replace('\n', ","));
     for (log, status) in [
         ("Call\nwait 1h\nwait 60min\nMissed", 0),
         ("Call\nwait 7199999\nMissed", 1),
@@ -52,6 +53,8 @@ fn a_log_has_waits_or_times() {
         ("Call\nwait 0", 2),
         (&json(7_200_005), 0),
         (&json(7_200_000), 1),
+        (&array(7_200_005), 0),
+        (&array(7_200_000), 1),
     ] {
         folder.write("log", log);
         assert_eq!(folder.hone(&["run", "m.yaml", "--trace", "log"]).status, status, "{log}");

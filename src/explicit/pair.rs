@@ -17,6 +17,8 @@ pub(super) struct Pair<'a> {
     pub abstract_: Subsets<'a>,
     pub meter: &'a Meter<'a>,
     pub by_novelty: bool,
+    /// Whether the concrete machine has gone on where the abstract one is unspecified.
+    pub has_freed: bool,
     /// All that the environment sends of the inputs that only the abstract machine declares.
     foreign: Vec<Label>,
 }
@@ -58,14 +60,25 @@ impl<'a> Pair<'a> {
         let abstract_ = Subsets::new(Graph::new(abstract_, &mut alphabet, meter)?);
         let undeclared = (0..alphabet.input_count()).filter(|&input| !concrete.declares[input as usize]);
         let foreign = undeclared.flat_map(|input| alphabet.universe(input)).copied().collect();
-        Ok(Pair { alphabet, concrete, abstract_, meter, by_novelty: scope.by_novelty, foreign })
+        Ok(Pair {
+            alphabet,
+            concrete,
+            abstract_,
+            meter,
+            by_novelty: scope.by_novelty,
+            has_freed: false,
+            foreign,
+        })
     }
 
     /// Where the concrete machine can start, and everywhere that the abstract one can.
     pub fn starts(&mut self) -> Result<(Vec<Id>, Set), Stop> {
         match self.abstract_.start(&mut self.alphabet)? {
             Set::EMPTY => Err(Stop::Limit("the abstract machine has no initial configuration".into())),
-            Set::CHAOS => Ok((Vec::new(), Set::CHAOS)),
+            Set::CHAOS => {
+                self.has_freed = true;
+                Ok((Vec::new(), Set::CHAOS))
+            }
             set => Ok((self.concrete.starts()?, set)),
         }
     }
@@ -116,6 +129,7 @@ impl<'a> Pair<'a> {
             && self.foreign.is_empty()
             && let Some(set) = self.abstract_.mirror(set, &taken, &mut self.alphabet)?
         {
+            self.has_freed |= set == Set::CHAOS;
             progress.followed.extend((set != Set::CHAOS).then(|| followed(set)));
         } else {
             let trails = self.trails(set, taken, &mut progress.refused)?;
@@ -146,6 +160,7 @@ impl<'a> Pair<'a> {
                     true => self.abstract_.read(set, label, &mut self.alphabet)?,
                     false => self.abstract_.write(set, label, &mut self.alphabet)?,
                 };
+                self.has_freed |= parts.iter().any(|(_, after)| *after == Set::CHAOS);
                 for (cell, after) in parts.into_iter().filter(|(_, after)| seen.insert(*after)) {
                     let cells = [cells.as_slice(), &[cell]].concat();
                     match after {

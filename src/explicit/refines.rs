@@ -26,6 +26,8 @@ pub struct Relation {
     pub size: usize,
     /// Whether the pairs are no simulation, so that the proof is that no fan exists.
     pub needs_fans: bool,
+    /// Whether the concrete machine may go on where the abstract one is unspecified.
+    pub may_free: bool,
 }
 
 /// A counterexample in a partial world.
@@ -157,6 +159,7 @@ impl Question<'_> {
                 };
             }
         }
+        self.relation.may_free |= simulation.is_some() || inclusion.pair.has_freed;
         let related =
             simulation.or_else(|| (inclusion.is_determined || is_lasting).then(|| inclusion.resting_pairs()));
         let (inputs, is_decided) = (inclusion.bound, related.is_some());

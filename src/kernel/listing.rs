@@ -27,6 +27,8 @@ pub struct Listed {
     /// For a refinement: the number of pairs of configurations, and whether they are no simulation.
     pub pairs: usize,
     pub needs_fans: bool,
+    /// The number of refinements in which the parent specifies all that the machine does.
+    pub bound_parents: usize,
 }
 
 /// What a listing finds against an obligation. It is yet to be replayed.
@@ -107,6 +109,7 @@ pub fn list(obligation: &Obligation, scope: &Scope, budget: &Budget) -> Result<L
             let relation =
                 result(explicit::refines(machines[0], machines[1], scope, budget), Disproof::Refusal)?;
             (listed.pairs, listed.needs_fans) = (relation.size, relation.needs_fans);
+            listed.bound_parents = usize::from(!relation.may_free);
         }
         Demand::Fit => result(explicit::conflict(&machines, scope, budget), Disproof::Conflict)?,
         Demand::Progress(_) => result(explicit::fair_cycle(machines[0], scope, budget), |(run, from)| {

@@ -140,12 +140,13 @@ impl Theorem {
     pub fn of_all<'a>(
         all: impl Iterator<Item = (&'a Arc<Obligation>, Option<&'a Theorem>)>,
     ) -> Option<Theorem> {
-        let (mut steps, mut assumes) = (Vec::new(), IndexSet::new());
+        let (mut steps, mut assumes, mut listed) = (Vec::new(), IndexSet::new(), Listed::default());
         for (obligation, theorem) in all {
             steps.push(theorem?.steps().iter().find(|(own, _)| Arc::ptr_eq(own, obligation))?.clone());
             assumes.extend(theorem?.assumes().iter().cloned());
+            listed.bound_parents += theorem?.listed().bound_parents;
         }
-        (!steps.is_empty()).then(|| Theorem::new(steps, assumes.into_iter().collect(), Listed::default()))
+        (!steps.is_empty()).then(|| Theorem::new(steps, assumes.into_iter().collect(), listed))
     }
 
     /// What stands for the proof in a result that is read back to be shown. It covers no obligation.

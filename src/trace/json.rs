@@ -54,11 +54,11 @@ impl Trace {
         }
         let (mut run, mut clock) = (Vec::new(), Clock::default());
         for (value, place) in values {
-            let logged =
-                self.json_event(&value, machine).map_err(|cause| Diagnostic::error(cause).at(&place))?;
-            // Logs have always been free to carry a `time` of their own.
-            let time = value.get("time").filter(|_| machine.is_timed()).map(value_text);
-            clock.push(&mut run, time.as_deref(), logged, &place)?;
+            self.json_event(&value, machine)
+                .and_then(|logged| {
+                    clock.push(&mut run, time_of(&value, machine).as_deref(), logged, Some(&place))
+                })
+                .map_err(|cause| Diagnostic::error(cause).at(&place))?;
         }
         self.runs.push(run);
         Ok(())
@@ -88,12 +88,13 @@ impl Trace {
         if wire.runs.is_empty() {
             return Err("the counterexample has no run".to_owned());
         }
-        for (number, run) in wire.runs.iter().enumerate() {
-            let read = |(index, event)| {
-                let place = |cause| format!("event {} of run {}: {cause}", index + 1, number + 1);
-                self.json_event(event, machine).map_err(place)
-            };
-            let run = run.iter().enumerate().map(read).collect::<Result<_, _>>()?;
+        for (number, events) in wire.runs.iter().enumerate() {
+            let (mut run, mut clock) = (Vec::new(), Clock::default());
+            for (index, value) in events.iter().enumerate() {
+                self.json_event(value, machine)
+                    .and_then(|logged| clock.push(&mut run, time_of(value, machine).as_deref(), logged, None))
+                    .map_err(|cause| format!("event {} of run {}: {cause}", index + 1, number + 1))?;
+            }
             self.runs.push(run);
         }
         Ok(())
@@ -133,6 +134,11 @@ impl Trace {
         let text = if name.is_some() { &text } else { text.trim() };
         self.message(direction, text, name, machine).map_err(|error| error.to_string())
     }
+}
+
+/// The log of a machine without timers is free to carry a `time` of its own.
+fn time_of(event: &Json, machine: &Machine) -> Option<String> {
+    event.get("time").filter(|_| machine.is_timed()).map(value_text)
 }
 
 /// A value is a string as runs show it. JSON's own numbers, Booleans and lists do too.

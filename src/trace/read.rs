@@ -107,7 +107,9 @@ impl Trace {
             if has_content(line) {
                 let (time, line) = time::split(line.trim());
                 let logged = self.line(line, machine).map_err(|error| error.at(&place))?;
-                clock.push(&mut run, time, logged, &place)?;
+                clock
+                    .push(&mut run, time, logged, Some(&place))
+                    .map_err(|cause| Diagnostic::error(cause).at(&place))?;
             }
         }
         self.runs.push(run);

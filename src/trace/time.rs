@@ -2,7 +2,7 @@
 
 use super::Logged;
 use crate::interp::{Event, Signal};
-use crate::syntax::{Diagnostic, Span, parse};
+use crate::syntax::{Span, parse};
 
 /// The ticks since the start of a run.
 #[derive(Default)]
@@ -52,20 +52,18 @@ impl Clock {
         run: &mut Vec<Logged>,
         time: Option<&str>,
         event: Logged,
-        place: &Span,
-    ) -> Result<(), Diagnostic> {
-        let error = |cause: String| Diagnostic::error(cause).at(place);
-        let now = time.map(ticks).transpose().map_err(error)?.unwrap_or(self.0);
-        let passed = now
-            .checked_sub(self.0)
-            .ok_or_else(|| error(format!("time goes back from {} to {now}", self.0)))?;
+        place: Option<&Span>,
+    ) -> Result<(), String> {
+        let now = time.map(ticks).transpose()?.unwrap_or(self.0);
+        let passed =
+            now.checked_sub(self.0).ok_or_else(|| format!("time goes back from {} to {now}", self.0))?;
         self.0 = now.saturating_add(event.event.ticks().unwrap_or(0));
         run.extend(
             (passed > 0)
                 .then(|| logged(passed))
                 .into_iter()
                 .chain([event])
-                .map(|own| Logged { span: Some(place.clone()), ..own }),
+                .map(|own| Logged { span: place.cloned(), ..own }),
         );
         Ok(())
     }

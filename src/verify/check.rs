@@ -102,7 +102,9 @@ fn inquire(
     budget: &Budget,
 ) {
     let is_due = |(task, outcome): &(&Task, &mut Outcome)| {
-        task.promises_last() == must && matches!(outcome.verdict, Verdict::Proved(_))
+        let Verdict::Proved(proof) = &outcome.verdict else { return false };
+        // No promise lapses where no parent is ever unspecified.
+        task.promises_last() == must && (must || proof.theorem.listed().bound_parents < task.parents.len())
     };
     let due = Vec::from_iter(tasks.iter().map(|(task, _)| *task).zip(outcomes).filter(is_due));
     let mut inquiries: Vec<_> =
