@@ -69,11 +69,16 @@ impl Document {
         names.iter().filter_map(Yaml::as_str).map(|name| spec(&self.file, name)).collect()
     }
 
-    /// Copies its folder to `scratch`, with `replacement` in its place, and finds `name` in the copy.
+    /// Copies its folder, and those beside it where parents may be, to `scratch`, with `replacement` in its place.
+    /// Finds `name` in the copy.
     pub fn replaced(&self, replacement: &[Yaml], name: &str, scratch: &TempDir) -> Checked<Document> {
-        let copy_of = |file: &Path| scratch.path().join(file.file_name().unwrap_or_default());
-        for file in entries(self.file.parent().ok_or("no folder")?)?.iter().filter(|path| path.is_file()) {
-            fs::copy(file, copy_of(file))?;
+        let all = self.file.ancestors().nth(2).ok_or("no folder")?;
+        let copy_of = |file: &Path| scratch.path().join(file.strip_prefix(all).unwrap_or(file));
+        for folder in entries(all)?.iter().filter(|path| path.is_dir()) {
+            fs::create_dir_all(copy_of(folder))?;
+            for file in entries(folder)?.iter().filter(|path| path.is_file()) {
+                fs::copy(file, copy_of(file))?;
+            }
         }
         let mut texts = Vec::new();
         for yaml in parse(&fs::read_to_string(&self.file)?)? {
