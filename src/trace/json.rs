@@ -54,10 +54,7 @@ impl Trace {
         }
         let (mut run, mut clock) = (Vec::new(), Clock::default());
         for (value, place) in values {
-            self.json_event(&value, machine)
-                .and_then(|logged| {
-                    clock.push(&mut run, time_of(&value, machine).as_deref(), logged, Some(&place))
-                })
+            self.append(&value, Some(&place), &mut run, &mut clock, machine)
                 .map_err(|cause| Diagnostic::error(cause).at(&place))?;
         }
         self.runs.push(run);
@@ -91,13 +88,27 @@ impl Trace {
         for (number, events) in wire.runs.iter().enumerate() {
             let (mut run, mut clock) = (Vec::new(), Clock::default());
             for (index, value) in events.iter().enumerate() {
-                self.json_event(value, machine)
-                    .and_then(|logged| clock.push(&mut run, time_of(value, machine).as_deref(), logged, None))
+                self.append(value, None, &mut run, &mut clock, machine)
                     .map_err(|cause| format!("event {} of run {}: {cause}", index + 1, number + 1))?;
             }
             self.runs.push(run);
         }
         Ok(())
+    }
+
+    /// Adds an event to a run, after the wait that its `time` stands for.
+    fn append(
+        &mut self,
+        event: &Json,
+        place: Option<&Span>,
+        run: &mut Vec<Logged>,
+        clock: &mut Clock,
+        machine: &Machine,
+    ) -> Result<(), String> {
+        let logged = self.json_event(event, machine)?;
+        // The log of a machine without timers is free to carry a `time` of its own.
+        let time = event.get("time").filter(|_| machine.is_timed()).map(value_text);
+        clock.push(run, time.as_deref(), logged, place)
     }
 
     fn json_event(&mut self, value: &Json, machine: &Machine) -> Result<Logged, String> {
@@ -134,11 +145,6 @@ impl Trace {
         let text = if name.is_some() { &text } else { text.trim() };
         self.message(direction, text, name, machine).map_err(|error| error.to_string())
     }
-}
-
-/// The log of a machine without timers is free to carry a `time` of its own.
-fn time_of(event: &Json, machine: &Machine) -> Option<String> {
-    event.get("time").filter(|_| machine.is_timed()).map(value_text)
 }
 
 /// A value is a string as runs show it. JSON's own numbers, Booleans and lists do too.

@@ -9,7 +9,9 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::interp::Event;
-use crate::model::{Machine, Message, Name, Output, State, StateId, Term, TransitionParts, Type, WAIT};
+use crate::model::{
+    Machine, Message, Name, Output, State, StateId, Term, Transition, TransitionParts, Type, WAIT,
+};
 use crate::verify::{Offer, TracedRun, TracedStep};
 
 /// The name of the output. It starts with a noncharacter, which Unicode keeps for such inner use.
@@ -115,16 +117,8 @@ fn announced(
             });
             let entry = TransitionParts {
                 timing: Default::default(),
-                name: None,
-                span: machine.span.clone(),
-                source,
-                input: None,
-                pre: Term::bool(true),
-                choices: Vec::new(),
-                changes: Vec::new(),
-                post: Term::bool(true),
                 outputs: vec![output],
-                targets: vec![(target, Term::bool(true))],
+                ..TransitionParts::clone(&Transition::inner(machine, source, target))
             };
             announced.transitions.push(entry.into());
             source
